@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from benchmarks.simulator.river import Counts, Floats, River, make_river
 from benchmarks.simulator.scenarios import Scenario
-from smolttrap.season.study import Catch, Day, FishClass, Recapture, Study, Trial
+from smolttrap.study import Catch, Day, FishClass, Recapture, Study, Trial
 
 SITE, TRAP, FISH = "Simulated Creek", "1", FishClass()
 FIRST_DAY = dt.date(2001, 4, 2)  # a Monday

@@ -14,3 +14,6 @@ Origin = Literal["natural", "hatchery"]
 MIN_RECAPTURES = 7
 LOW_EFFICIENCY = 0.10
 CV_GOAL = 0.10
+
+
+ExportFormat = Literal["study", "xlsx", "camp", "btspas", "darr"]

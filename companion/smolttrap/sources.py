@@ -4,17 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from smolttrap.analysis.case import Case
-from smolttrap.analysis.cases import cases_of
+from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.results import Result
-from smolttrap.exchange.choices_file import read_choices
-from smolttrap.exchange.options import DEFAULTS, ReadOptions
-from smolttrap.exchange.reading import read_source
 from smolttrap.progress import Progress
-from smolttrap.season.study import StrataTable, Study
-from smolttrap.store.layout import is_project
+from smolttrap.readers.options import DEFAULTS, ReadOptions
+from smolttrap.readers.source import read_source
+from smolttrap.store.layout import CHOICES_NAME, is_project
+from smolttrap.study import StrataTable, Study
 
 
 def load(
@@ -34,10 +32,12 @@ def load(
         data = read_source(
             path, replace(reading, start=options.get("start"), end=options.get("end")), progress
         )
-        if (saved := read_choices(path)) is None:
+        if not (path / CHOICES_NAME).is_file():
             return data, Options(**options)
-        choices = saved
-    from smolttrap.analysis.saved import saved_options
+        from smolttrap.store.settings_file import read_settings
+
+        choices = read_settings(path / CHOICES_NAME).estimate
+    from smolttrap.saved_choices import saved_options
 
     return data, saved_options(choices, **options)
 

@@ -4,7 +4,7 @@ import datetime as dt
 
 from smolttrap.analysis.estimating import estimate_study
 from smolttrap.analysis.options import Options
-from smolttrap.season.study import Catch, Day, FishClass, Study, Trial
+from smolttrap.study import Catch, Day, FishClass, Study, Trial
 
 COHO = FishClass("coho", "natural", "smolt")
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from smolttrap.analysis.outlook import outlook_of
 from smolttrap.errors import SmolttrapError
-from smolttrap.season.study import Recapture, StrataTable, StratumRow
+from smolttrap.project_view import view_of
+from smolttrap.study import Recapture, StrataTable, StratumRow
 from tests.analysis.studies import day, only_result, study
 from tests.season.logbook import date, new_project, result_of, steady_week, warned
 
@@ -105,7 +105,7 @@ def test_saved_dates_choose_the_season_everywhere_and_say_so(week, cli, tmp_path
     cli("export", week.folder, "--to", tmp_path / "out", "--format", "study")
     (exported,) = cli("estimate", tmp_path / "out", "--json").json["results"]
     result = result_of(week)
-    assert result.total.estimate == outlook_of(week).result.total.estimate == 2000
+    assert result.total.estimate == view_of(week).result.total.estimate == 2000
     assert exported["total"]["estimate"] == 2000
     assert warned(result, "Only the days from 2025-05-02 to 2025-05-05")
 
@@ -121,4 +121,4 @@ def test_saved_dates_are_in_order_and_may_find_nothing(week):
     with pytest.raises(SmolttrapError, match="lies after the last"):
         save_dates(week, start=date("05-06"), end=date("05-05"))
     save_dates(week, start=date("06-01"))
-    assert "no catch that fits" in outlook_of(week).trouble
+    assert "no catch that fits" in view_of(week).trouble

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from smolttrap.season.checks.running import check_project
+from smolttrap.season.checks.review import check_project
 from smolttrap.season.loading import load_study
 from smolttrap.sources import estimate
 from smolttrap.store.intake import ingest

@@ -1,7 +1,7 @@
 from itertools import permutations
 
-from smolttrap.season import correcting
-from smolttrap.season.sheets import Sheet, SheetLine, enter_sheet
+from smolttrap.season.corrections import actions
+from smolttrap.season.corrections.sheets import Sheet, SheetLine, enter_sheet
 from smolttrap.sources import estimate
 from smolttrap.store.corrections import history, take_back
 from smolttrap.store.merge import pull_project
@@ -17,9 +17,9 @@ def three_laptops(folder):
     mill.into(b)
     mill.into(c, mill.lines[8:])
     deer.into(c)
-    correcting.amend(b, last, {"count": 5}, why="first thought")
-    correcting.amend(c, last, {"count": 50}, why="second thought")
-    take_back(a, correcting.void(a, ["st01:j1:5"], why="a slip").id, why="it was right")
+    actions.amend(b, last, {"count": 5}, why="first thought")
+    actions.amend(c, last, {"count": 50}, why="second thought")
+    take_back(a, actions.void(a, ["st01:j1:5"], why="a slip").id, why="it was right")
     for laptop in (a, b):  # the same sheet, typed in twice
         enter_sheet(laptop, Sheet(date("05-10"), (SheetLine("catch", "coho", 30),)), why="paper")
     return laptops

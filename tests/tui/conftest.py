@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from smolttrap.analysis.comparing import Pair
+from smolttrap.analysis.comparison import MethodComparison
 from tests.tui.seasons import mill_creek
 
 
@@ -44,7 +44,7 @@ def steady_band(monkeypatch):
     def widened(figure):
         return {"lower": figure and figure * 0.7, "upper": figure and figure * 1.4}
 
-    def pair(case, result):
+    def comparison(case, result):
         days = [
             replace(
                 day,
@@ -54,8 +54,8 @@ def steady_band(monkeypatch):
             for day in result.days
         ]
         total = replace(result.total, **widened(result.total.estimate))
-        return Pair(
+        return MethodComparison(
             replace(result, method="daily", total=total, days=tuple(days)), result, "Why they differ."
         )
 
-    monkeypatch.setattr("smolttrap.tui.main_screen.daily_beside_textbook", pair)
+    monkeypatch.setattr("smolttrap.tui.main_screen.daily_beside_textbook", comparison)

@@ -6,8 +6,8 @@ import pytest
 
 from smolttrap.link import pull
 from smolttrap.link.configure import configure_station
-from smolttrap.store.first_settings import first_settings
 from smolttrap.store.project import Project
+from smolttrap.store.settings_file import first_settings
 from smolttrap.virtual.station import VirtualStation
 from tests.season.logbook import new_project, steady_week
 from tests.tui.driving import using

@@ -1,12 +1,28 @@
-"""Everything that a method needs for one site and fish class."""
+"""Everything that a method needs for one site and fish class, from a study or a strata table."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from smolttrap.analysis.options import Options
-from smolttrap.season.gaps import Filling
-from smolttrap.season.series import Series
-from smolttrap.season.strata import Stratum, merge_weak
-from smolttrap.season.study import FishClass, Length, Recapture, StrataTable, Trial
+from smolttrap.analysis.selection import (
+    chosen_sites,
+    compatible,
+    reported_class,
+    trials_for,
+    trials_where,
+)
+from smolttrap.analysis.strata.cutting import cut, first_days
+from smolttrap.analysis.strata.exposure import exposures
+from smolttrap.analysis.strata.gaps import Filling, fill_gaps, no_filling
+from smolttrap.analysis.strata.series import LONGEST_GAP_DAYS, Series, SiteEffort
+from smolttrap.analysis.strata.stratum import Stratum, merge_weak
+from smolttrap.analysis.warnings import of_dates, of_edges, of_effort, of_gaps, of_table, of_trials
+from smolttrap.errors import SmolttrapError
+from smolttrap.study import Catch, FishClass, Length, Recapture, StrataTable, Study, Trial
+from smolttrap.wording import listing
 
 
 @dataclass(frozen=True)
@@ -39,3 +55,147 @@ class Case:
     @property
     def catch(self) -> int:
         return sum(stratum.unmarked for stratum in self.strata)
+
+
+def cases_of(data: Study | StrataTable, options: Options) -> list[Case]:
+    if isinstance(data, StrataTable):
+        return [_table_case(data, options)]
+    sites = sorted({day.site for day in data.days} | {catch.site for catch in data.catches})
+    sites = sites or sorted({trial.site for trial in data.trials}) or [""]
+    cases = [case for site in chosen_sites(sites, options.site) for case in _site_cases(data, site, options)]
+    if not cases:
+        raise SmolttrapError(_nothing_selected(data, sites))
+    return cases
+
+
+def _site_cases(study: Study, site: str, options: Options) -> Iterator[Case]:
+    days = [day for day in study.days if day.site == site and options.covers(day.counted_on or day.date)]
+    catches = [catch for catch in study.catches if catch.site == site and options.covers(catch.date)]
+    trials = [trial for trial in study.trials if compatible(trial.site, site) and options.covers(trial.date)]
+    if (options.start or options.end) and not (days or catches):
+        return
+    effort = SiteEffort(days, (catch.date for catch in catches if catch.unmarked))
+    by_class: defaultdict[FishClass, list[Catch]] = defaultdict(list)
+    for catch in catches:
+        if fish := reported_class(catch.fish_class, options):
+            by_class[fish].append(catch)
+    # A site where nothing was caught still gets its result.
+    uncaught = [] if catches else [trial.fish_class for trial in trials] or [FishClass()]
+    for fish in sorted(by_class or set(filter(None, (reported_class(fish, options) for fish in uncaught)))):
+        yield _study_case(study, site, fish, effort.series(by_class[fish]), trials, options)
+
+
+def _study_case(
+    study: Study, site: str, fish: FishClass, series: Series, site_trials: list[Trial], options: Options
+) -> Case:
+    own = options.for_class(site, fish)
+    trials, warnings = trials_for(fish, site_trials, options.borrow or own.borrow)
+    trials = _usable(trials_where(trials, options.trials_where), series, warnings)
+    told = [*study.warnings.get("", ()), *(study.warnings.get(site, ()) if site else ())]
+    warnings += [*of_dates(options), *of_effort(series, options.gaps, told)]
+    if options.gaps == "ignore":
+        series = replace(series, share=np.ceil(series.share))
+        filling, exposure = no_filling(series.share), {trial.id: 1.0 for trial in trials}
+    else:
+        filling = fill_gaps(series.catch, series.share, series.assumed, series.moves)
+        exposure = exposures(trials, study.recaptures, series)
+        warnings += of_gaps(series, filling)
+    warnings += [*of_edges(series), *of_trials(trials, exposure)]
+    used = (trial for trial in trials if exposure[trial.id])
+    starts = first_days(series, options.strata, used, options.starts)
+    starts -= set(map(series.index, own.join)) - set(series.moves)
+    return Case(
+        study.source,
+        site,
+        fish,
+        options,
+        cut(
+            series, options.strata, starts, set(map(series.index, own.split)), trials, exposure, filling.added
+        ),
+        filling,
+        [*told, *warnings],
+        series=series,
+        trials=trials,
+        exposure=exposure,
+        recaptures=[recapture for recapture in study.recaptures if recapture.trial in exposure],
+        lengths=[
+            length
+            for length in (study.lengths if trials else ())
+            if compatible(length.site, site)
+            and options.covers(length.date)
+            and compatible(length.fish_class.species, fish.species)
+            and compatible(length.fish_class.stage, fish.stage)
+            and (length.what != "catch" or compatible(length.fish_class.origin, fish.origin))
+        ],
+    )
+
+
+def _usable(trials: list[Trial], series: Series, warnings: list[str]) -> list[Trial]:
+    """The trials that can be used, in order. Each of the others is named in `warnings`."""
+    usable, refused = [], defaultdict(list)
+    for trial in sorted(trials, key=lambda trial: (trial.date, str(trial.time), trial.id)):
+        if trial.excluded:
+            refused[trial.excluded.rstrip(".")].append(trial.id)
+        elif trial.released is None or trial.recaptured is None:
+            refused["the number released or recaptured is not known"].append(trial.id)
+        elif trial.recaptured > trial.released:
+            refused["more fish were recaptured than released"].append(trial.id)
+        elif not (
+            len(series) and -LONGEST_GAP_DAYS <= series.index(trial.date) < len(series) + LONGEST_GAP_DAYS
+        ):
+            refused["no day was fished near that date"].append(trial.id)
+        elif trial.released:
+            usable.append(trial)
+    warnings += [f"Left out: trial {listing(ids)} ({reason})." for reason, ids in refused.items()]
+    return usable
+
+
+def _table_case(table: StrataTable, options: Options) -> Case:
+    if options.start or options.end:
+        table = _within_dates(table, options)
+    catch = np.array([row.unmarked or 0 for row in table.rows], float)
+    share = np.array([row.unmarked is not None for row in table.rows], float)
+    filling = (
+        fill_gaps(catch, share, np.zeros(len(share), bool)) if options.gaps == "fill" else no_filling(share)
+    )
+    strata = []
+    for index, row in enumerate(table.rows):
+        tried = row.released is not None and row.recaptured is not None
+        released, recaptured = (row.released or 0, row.recaptured or 0) if tried else (0, 0)
+        held, survived = (row.held, row.survived) if row.held and row.survived is not None else (0, 0)
+        counts = released, recaptured, row.unmarked or 0, released, recaptured, float(filling.added[index])
+        span = range(index, index + 1)
+        strata.append(
+            Stratum(row.label, row.label, span, row.start, row.end, *counts, held=held, survived=survived)
+        )
+    warnings = [*table.warnings, *of_table(table, options)]
+    return Case(table.source, "", FishClass(), options, strata, filling, warnings, table=table)
+
+
+def _within_dates(table: StrataTable, options: Options) -> StrataTable:
+    if not all(row.start for row in table.rows):
+        raise SmolttrapError(f"{table.source}: --from and --to need a `start` date in every row. Add them.")
+    kept = [index for index, row in enumerate(table.rows) if row.start and options.covers(row.start)]
+    if not kept:
+        raise SmolttrapError(f"{table.source}: no stratum starts within --from and --to. Widen them.")
+    rows = [
+        replace(row, recaptured_in=row.recaptured_in and tuple(row.recaptured_in[index] for index in kept))
+        for row in (table.rows[index] for index in kept)
+    ]
+    return replace(table, rows=rows)
+
+
+def _nothing_selected(study: Study, sites: list[str]) -> str:
+    classes = {catch.fish_class for catch in study.catches}
+    dates = [catch.date for catch in study.catches]
+    holds = {
+        "sites": sites,
+        "species": sorted({fish.species for fish in classes}),
+        "origins": sorted({fish.origin for fish in classes}),
+        "stages": sorted({fish.stage for fish in classes}),
+        "dates": [f"{min(dates)} to {max(dates)}"] if dates else [],
+    }
+    found = [f"{what}: {listing(filter(None, names), 12)}" for what, names in holds.items() if any(names)]
+    return (
+        f"{study.source} has no catch that fits the selection. Choose from its {'; '.join(found) or 'data'}."
+    )

@@ -4,17 +4,16 @@ import datetime as dt
 from collections.abc import Iterator
 
 from smolttrap.analysis import methods
-from smolttrap.analysis.case import Case
-from smolttrap.analysis.cases import cases_of
+from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.diagnostics.alerts import trial_warnings
 from smolttrap.analysis.fit import Fit, no_fit
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.results import DayResult, Result, StratumResult, Total
+from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.choices import MIN_RECAPTURES
 from smolttrap.estimators.results import Estimate
 from smolttrap.estimators.timing import USUAL_SHARES, run_timing
-from smolttrap.season.strata import Stratum
-from smolttrap.season.study import StrataTable, Study
+from smolttrap.study import StrataTable, Study
 from smolttrap.wording import listing, percent
 
 _NOTABLE_FILLED_SHARE = 0.0005

@@ -8,9 +8,9 @@ from statistics import NormalDist
 import numpy as np
 
 from smolttrap.analysis.case import Case
-from smolttrap.estimators.counts import Floats
+from smolttrap.analysis.strata.stratum import Stratum, join
+from smolttrap.arrays import Floats
 from smolttrap.estimators.results import Estimate, Posterior, RunEstimate
-from smolttrap.season.strata import Stratum, join
 
 
 @dataclass(frozen=True)

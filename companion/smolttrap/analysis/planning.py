@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from smolttrap.analysis.case import Case
-from smolttrap.analysis.diagnostics.releases import excess_dispersion, releases_of, scatter
+from smolttrap.analysis.diagnostics.trial_counts import excess_dispersion, scatter, trial_counts
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.choices import CV_GOAL, LOW_EFFICIENCY
 from smolttrap.estimators.efficiency import trap_efficiency
@@ -63,7 +63,7 @@ def plan_during_season(
     """
     confidence = case.options.confidence
     error = planning_z(confidence) * case.options.cv_goal if error is None else error
-    dispersion = excess_dispersion(scatter(releases_of(case)))
+    dispersion = excess_dispersion(scatter(trial_counts(case)))
     released, recaptured = _since_last_move(case)
     seen = trap_efficiency(released / dispersion, recaptured / dispersion, confidence=confidence)
     plan = Plan(error, confidence, len(run_shares), efficiency or seen.estimate or None, dispersion)

@@ -4,8 +4,8 @@ import datetime as dt
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from smolttrap.season.series import DayState
-from smolttrap.season.study import FishClass
+from smolttrap.analysis.strata.series import DayState
+from smolttrap.study import FishClass
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from smolttrap.analysis.options import Options
+from smolttrap.analysis.strata.series import as_number
 from smolttrap.errors import SmolttrapError
-from smolttrap.season.series import as_number
-from smolttrap.season.study import FishClass, Trial
+from smolttrap.study import FishClass, Trial
 from smolttrap.wording import count_of, listing
 
 _DAYTIME = dt.time(6), dt.time(18)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from smolttrap.analysis.case import Case
 from smolttrap.estimators.efficiency import trap_efficiency
 from smolttrap.estimators.results import Estimate
-from smolttrap.season.study import Study, Trial
+from smolttrap.study import Study, Trial
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,11 @@
-"""Estimates as tables for a terminal."""
+"""Estimates and their diagnostics as tables for a terminal."""
 
 from smolttrap import wording
+from smolttrap.analysis.case import Case
+from smolttrap.analysis.diagnostics.sections import Section
 from smolttrap.analysis.results import Result
 from smolttrap.cli.output import print_table, print_warnings, say
+from smolttrap.study import FishClass
 from smolttrap.wording import limits, number, percent
 
 _MOST_SHOWN_WITHOUT_TRIALS = 3
@@ -83,3 +86,18 @@ def _print_days(result: Result, level: str) -> None:
         rows,
         left=(0, 1),
     )
+
+
+def print_heading(case: Case) -> None:
+    fish = "" if case.fish_class == FishClass() else str(case.fish_class)
+    title = ", ".join(filter(None, (case.site, fish)))
+    say(": ".join(filter(None, (case.source, title))), "bold underline")
+
+
+def print_section(section: Section) -> None:
+    say(section.title, "bold")
+    for finding in section.findings:
+        say(finding)
+    if section.rows:
+        print_table(section.headings, section.rows)
+    say()

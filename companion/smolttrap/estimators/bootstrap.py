@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.formulas import Formula, chapman_unmarked
 from smolttrap.estimators.results import Estimate
 

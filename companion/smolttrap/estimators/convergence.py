@@ -9,7 +9,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 
 FEWEST_DRAWS = 8
 

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import ImpossibleInputError
-
-Floats = NDArray[np.float64]
 
 # Far above any run, and low enough that a float holds it exactly and no product of counts overflows.
 LARGEST_COUNT = 1e15

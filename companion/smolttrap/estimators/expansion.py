@@ -10,6 +10,7 @@ from typing import Literal, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.bootstrap import DEFAULT_DRAWS, draw_stratum, percentile_estimate
 from smolttrap.estimators.cautions import (
     Adjusted,
@@ -19,7 +20,7 @@ from smolttrap.estimators.cautions import (
     NoEstimate,
     SparseData,
 )
-from smolttrap.estimators.counts import Floats, count_columns, name_strata, require_at_most
+from smolttrap.estimators.counts import count_columns, name_strata, require_at_most
 from smolttrap.estimators.distributions import normal_estimate, z_value
 from smolttrap.estimators.efficiency import EfficiencyInterval, trap_efficiency
 from smolttrap.estimators.formulas import Formula, bailey_variance, seber_variance

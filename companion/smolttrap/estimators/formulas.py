@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import Caution, ImpossibleInputError, NoEstimate, SparseData
-from smolttrap.estimators.counts import Floats, count_columns, trial_counts
+from smolttrap.estimators.counts import count_columns, trial_counts
 from smolttrap.estimators.distributions import chi_square_p_value, normal_p_value
 
 # A test that fails to find a difference is weak evidence of none, so Carlson asks for more than P > 0.05.

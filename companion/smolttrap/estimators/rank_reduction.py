@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import ImpossibleInputError
-from smolttrap.estimators.counts import Floats, as_counts, count_columns, require_at_most
+from smolttrap.estimators.counts import as_counts, count_columns, require_at_most
 
 _SINGULAR = 1e12  # a condition number
 _ROUNDING = 1e-9

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import Adjusted, Caution, ImpossibleInputError, NoEstimate
-from smolttrap.estimators.counts import Floats, trial_counts
+from smolttrap.estimators.counts import trial_counts
 from smolttrap.estimators.distributions import t_p_value, t_value, z_value
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE
 

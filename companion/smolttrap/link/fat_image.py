@@ -49,7 +49,7 @@ def format_fat32(path: Path, megabytes: int, cluster_sectors: int = 8) -> None:
 
 
 @dataclass(frozen=True)
-class Entry:
+class DirectoryEntry:
     name: str
     is_folder: bool
     cluster: int
@@ -71,16 +71,16 @@ class FatImage:
         self._fat = start + reserved * SECTOR_BYTES
         self._data = self._fat + fats * fat_sectors * SECTOR_BYTES
         self._cluster_bytes = cluster_sectors * SECTOR_BYTES
-        self.root = Entry("", True, root, 0)
+        self.root = DirectoryEntry("", True, root, 0)
 
-    def contents(self, entry: Entry) -> bytes:
+    def contents(self, entry: DirectoryEntry) -> bytes:
         data = b"".join(
             self._read(self._data + (cluster - 2) * self._cluster_bytes, self._cluster_bytes)
             for cluster in self._chain(entry.cluster)
         )
         return data if entry.is_folder else data[: entry.size]
 
-    def entries(self, folder: Entry) -> Iterator[Entry]:
+    def entries(self, folder: DirectoryEntry) -> Iterator[DirectoryEntry]:
         data, long_name = self.contents(folder), b""
         for at in range(0, len(data), _ENTRY.size):
             raw = data[at : at + _ENTRY.size]
@@ -93,7 +93,7 @@ class FatImage:
             if raw[0] != _DELETED:
                 name = long_name.decode("utf-16-le", "replace").partition("\0")[0]
                 parts = (part.decode("cp437").rstrip() for part in (short[:8], short[8:]))
-                yield Entry(
+                yield DirectoryEntry(
                     name or ".".join(filter(None, parts)), bool(attributes & _FOLDER), high << 16 | low, size
                 )
             long_name = b""

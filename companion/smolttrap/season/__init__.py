@@ -1,1 +1,1 @@
-"""From records to visits, effort, daily catch, trials and strata."""
+"""From a project's records to a study."""

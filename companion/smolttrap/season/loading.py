@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import TypeAdapter
 
-from smolttrap.season.imported import imported_sites, study_shape
-from smolttrap.season.study import Study
+from smolttrap.season.imports.imported_days import site_names, study_shape
 from smolttrap.store.cache import cached, stamp
 from smolttrap.store.project import Project
+from smolttrap.study import Study
 
 if TYPE_CHECKING:
     from smolttrap.season.site_season import SiteSeason
@@ -19,10 +19,6 @@ Value = TypeVar("Value")
 
 # Commands ask several things of one site in a row. Holding one site alone keeps memory flat.
 _last_read: dict[tuple[object, ...], SiteSeason] = {}
-
-
-def site_names(project: Project) -> list[str]:
-    return list(dict.fromkeys([*project.settings.site_names, *imported_sites(project)]))
 
 
 def site_season(project: Project, site: str) -> SiteSeason:
@@ -57,14 +53,7 @@ def load_study(project: Project, site: str = "") -> Study:
     if project.settings.note:
         study.warn(project.settings.note)
     for name in [name for name in sites if site and name.casefold() == site.strip().casefold()] or sites:
-        part = site_study(project, name)
-        study.days += part.days
-        study.catches += part.catches
-        study.trials += part.trials
-        study.recaptures += part.recaptures
-        study.lengths += part.lengths
-        for warning in part.warnings.get(name, ()):
-            study.warn(warning, name)
+        study.extend(site_study(project, name))
     return study
 
 

@@ -5,17 +5,17 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from smolttrap import wording
-from smolttrap.season.amendments import Amendments
-from smolttrap.season.calendar import DAY_SECONDS, Calendar
-from smolttrap.season.events import FishClasses
-from smolttrap.season.imported import add_imports
-from smolttrap.season.releases import Group, Matching, match_recaptures, release_groups
-from smolttrap.season.study import Length, Recapture, Study, Trial
-from smolttrap.season.trap_log import FOREVER
-from smolttrap.season.trap_season import TrapSeason, calendar_of, read_trap
+from smolttrap.season.effort.calendar import DAY_SECONDS, Calendar
+from smolttrap.season.imports.imported_days import add_imports
+from smolttrap.season.records.active_corrections import ActiveCorrections
+from smolttrap.season.records.events import FishClasses
+from smolttrap.season.records.releases import MarkGroup, Matching, match_recaptures, release_groups
+from smolttrap.season.records.trap_log import FOREVER
+from smolttrap.season.records.trap_season import TrapSeason, calendar_of, read_trap
 from smolttrap.store.corrections import in_force
 from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
+from smolttrap.study import Length, Recapture, Study, Trial
 from smolttrap.wording import count_of
 
 TOO_MANY_RECAPTURES = "more fish were recaptured than released"
@@ -36,24 +36,24 @@ def read_site(project: Project, site: str) -> SiteSeason:
     settings = project.settings
     calendar, classes = calendar_of(settings), FishClasses(settings)
     with project.database.reading():
-        amendments = Amendments(in_force(project))
+        corrections = ActiveCorrections(in_force(project))
         traps, groups = [], []
         for source in (site, *settings.upstream_of(site)):
-            read = [read_trap(project, trap, amendments) for trap in settings.traps_at(source)]
+            read = [read_trap(project, trap, corrections) for trap in settings.traps_at(source)]
             groups += _named(release_groups(read, classes, calendar), site, settings)
             traps += read if source == site else []
-        matching = match_recaptures(groups, traps, amendments.reassigned, classes, calendar, settings.season)
+        matching = match_recaptures(groups, traps, corrections.reassigned, classes, calendar, settings.season)
         season = SiteSeason(site, settings, calendar, traps, matching, Study())
-        _fill_study(season, amendments)
+        _fill_study(season, corrections)
         add_imports(season.study, project, site)
     season.study.trials = [
-        replace(trial, excluded=amendments.excluded.get(trial.id, trial.excluded))
+        replace(trial, excluded=corrections.excluded.get(trial.id, trial.excluded))
         for trial in season.study.trials
     ]
     return season
 
 
-def _named(groups: list[Group], site: str, settings: Settings) -> list[Group]:
+def _named(groups: list[MarkGroup], site: str, settings: Settings) -> list[MarkGroup]:
     """Ids such as 2026-05-14-UC. With several sites, the releasing and the recapturing one follow."""
     calendar, uses = calendar_of(settings), Counter[str]()
     for group in groups:
@@ -64,7 +64,7 @@ def _named(groups: list[Group], site: str, settings: Settings) -> list[Group]:
     return groups
 
 
-def _fill_study(season: SiteSeason, amendments: Amendments) -> None:
+def _fill_study(season: SiteSeason, corrections: ActiveCorrections) -> None:
     study, classes = season.study, FishClasses(season.settings)
     for trap in season.traps:
         study.days += trap.days
@@ -83,7 +83,7 @@ def _fill_study(season: SiteSeason, amendments: Amendments) -> None:
     study.lengths = [Length(season.site, *key, count) for key, count in sorted(measured.items())]
     watched_until = _watched_until(season.traps)
     for group in season.matching.groups:
-        study.trials.append(_trial(group, season, amendments, watched_until))
+        study.trials.append(_trial(group, season, corrections, watched_until))
         counts = Counter[tuple[dt.date, str]]()
         for recapture in group.recaptures:
             counts[recapture.date, recapture.trap] += recapture.count
@@ -100,10 +100,10 @@ def _watched_until(traps: list[TrapSeason]) -> int:
     return max((visit.end for trap in traps for visit in trap.visits), default=0)
 
 
-def _trial(group: Group, season: SiteSeason, amendments: Amendments, watched_until: int) -> Trial:
+def _trial(group: MarkGroup, season: SiteSeason, corrections: ActiveCorrections, watched_until: int) -> Trial:
     settings, place = season.settings, group.releases[0].fields.get("place", "")
     reasons = [
-        amendments.excluded[release.ref] for release in group.releases if release.ref in amendments.excluded
+        corrections.excluded[release.ref] for release in group.releases if release.ref in corrections.excluded
     ]
     if group.recaptured > group.released:
         reasons.append(TOO_MANY_RECAPTURES)

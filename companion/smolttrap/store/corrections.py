@@ -1,13 +1,14 @@
-"""A project's corrections: adding one, listing them, taking one back."""
+"""A project's corrections and imports: adding one, listing them, taking one back."""
 
 import getpass
 import json
 import secrets
 import time
+from pathlib import PurePath
 from typing import Any
 
 from smolttrap.errors import SmolttrapError, UsageError
-from smolttrap.store.ledger import Action, Correction, read_ledger, standing
+from smolttrap.store.correction_log import Action, Correction, read_corrections, standing
 from smolttrap.store.project import Project
 
 __all__ = ["Correction", "add_correction", "history", "in_force", "take_back"]
@@ -30,7 +31,7 @@ def add_correction(
 
 def history(project: Project) -> list[Correction]:
     """Every entry, oldest first."""
-    return read_ledger(project.database)
+    return read_corrections(project.database)
 
 
 def in_force(project: Project) -> list[Correction]:
@@ -57,3 +58,24 @@ def _current_user() -> str:
         return getpass.getuser()
     except (ImportError, KeyError, OSError):
         return "unknown"
+
+
+def add_import(
+    project: Project, study_json: str, source: str, sites: list[str], *, why: str, who: str
+) -> Correction:
+    with project.database.writing() as connection:
+        # The summary goes into reports, whose readers have no use for this computer's folders.
+        names = ", ".join(PurePath(path).name or path for path in source.split(", "))
+        body = {"source": source, "sites": sites}
+        entry = add_correction(project, "import", f"Imported {names}", body, why=why, who=who)
+        connection.execute("INSERT INTO imports VALUES (?, ?)", (entry.id, study_json))
+    return entry
+
+
+def imports_in_force(project: Project) -> list[Correction]:
+    return [entry for entry in in_force(project) if entry.action == "import"]
+
+
+def imported_json(project: Project, entry: Correction) -> str:
+    with project.database.reading() as connection:
+        return str(connection.execute("SELECT study FROM imports WHERE id = ?", (entry.id,)).fetchone()[0])

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from smolttrap.choices import TrapType
+from smolttrap.store.correction_log import read_corrections, standing
 from smolttrap.store.database import Database
-from smolttrap.store.ledger import read_ledger, standing
 from smolttrap.store.settings import Settings, Trap
 
 
@@ -36,7 +36,7 @@ def seen_stations(database: Database) -> list[SeenStation]:
 
 def complete_traps(settings: Settings, database: Database) -> None:
     """See that no record or paper sheet is without a trap, whatever was done to the settings file."""
-    entries = standing(read_ledger(database))
+    entries = standing(read_corrections(database))
     named_sites = {
         *(site.name for site in settings.sites),
         *(upstream for site in settings.sites for upstream in site.marks_from),

@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import Adjusted, Caution, SparseData
-from smolttrap.estimators.counts import Floats, count_columns
+from smolttrap.estimators.counts import count_columns
 from smolttrap.estimators.distributions import z_value
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
 from smolttrap.surveys.limits import boundary, if_fewer, noted

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import DoubtfulAssumption
-from smolttrap.estimators.counts import Floats
 from smolttrap.estimators.distributions import z_value
 from smolttrap.estimators.results import Estimate
 from smolttrap.surveys.captures import Captures

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.distributions import z_value
 from smolttrap.estimators.results import Estimate
 from smolttrap.surveys.captures import Captures

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.surveys.limits import boundary
 
 _GRID = (np.arange(400) + 0.5) / 400

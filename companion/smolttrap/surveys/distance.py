@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import Adjusted, Caution, DoubtfulAssumption, ImpossibleInputError
-from smolttrap.estimators.counts import Floats
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
 from smolttrap.surveys.detection import fit_detection
 from smolttrap.surveys.limits import critical_t, if_fewer, log_normal, noted

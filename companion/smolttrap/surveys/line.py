@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import (
     Caution,
     DoubtfulAssumption,
@@ -16,7 +17,7 @@ from smolttrap.estimators.cautions import (
     NotConverged,
     SparseData,
 )
-from smolttrap.estimators.counts import Floats, count_columns
+from smolttrap.estimators.counts import count_columns
 from smolttrap.estimators.distributions import chi_square_p_value, z_value
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
 from smolttrap.surveys.limits import log_normal

@@ -13,8 +13,8 @@ from textual.containers import Container
 from textual.screen import Screen
 from textual.widgets import Footer
 
-from smolttrap.analysis.comparing import Pair, daily_beside_textbook
-from smolttrap.analysis.outlook import Outlook, outlook_of
+from smolttrap.analysis.comparison import MethodComparison, daily_beside_textbook
+from smolttrap.project_view import ProjectView, view_of
 from smolttrap.tui.panes.pane import Pane
 from smolttrap.tui.preferences import Preferences
 from smolttrap.tui.widgets.masthead import TABS, Masthead, TabBar
@@ -56,8 +56,8 @@ class MainScreen(Screen[None]):
     def __init__(self, folder: Path, preferences: Preferences, port: str | None) -> None:
         super().__init__()
         self.folder, self.preferences, self.port = folder, preferences, port
-        self.outlook: Outlook | None = None
-        self.pair: Pair | None = None
+        self.view: ProjectView | None = None
+        self.comparison: MethodComparison | None = None
         self._panes: dict[str, Pane] = {}
         self._tab, self._failure = "strata", ""
 
@@ -85,25 +85,25 @@ class MainScreen(Screen[None]):
         self.query_one(Masthead).jobs += message.change
 
     def action_reload(self) -> None:
-        job = partial(outlook_of, site=self.preferences.site, stock=self.preferences.stock)
-        self.workers.cancel_group(self, "pair")
-        in_background(self, on_project(self.folder, job), self._show, self._show_failure, replaces="outlook")
+        job = partial(view_of, site=self.preferences.site, stock=self.preferences.stock)
+        self.workers.cancel_group(self, "comparison")
+        in_background(self, on_project(self.folder, job), self._show, self._show_failure, replaces="view")
 
-    def _show(self, outlook: Outlook) -> None:
-        self.outlook, self.pair, self._failure = outlook, None, ""
-        self.query_one(Masthead).outlook = outlook
+    def _show(self, view: ProjectView) -> None:
+        self.view, self.comparison, self._failure = view, None, ""
+        self.query_one(Masthead).view = view
         self._present()
         self.call_after_refresh(self._after_first_paint)
-        self.call_after_refresh(self._fit_pair, outlook)
+        self.call_after_refresh(self._fit_comparison, view)
 
     def _show_failure(self, reason: str) -> None:
-        self.outlook, self.pair, self._failure = None, None, reason
+        self.view, self.comparison, self._failure = None, None, reason
         self._present()
         self.call_after_refresh(self._after_first_paint)
 
     def _present(self) -> None:
-        if self.outlook:
-            self.pane.present(self.outlook, self.pair)
+        if self.view:
+            self.pane.present(self.view, self.comparison)
         elif self._failure:
             self.pane.say("The project cannot be read", f"{self._failure} Then press F5.")
 
@@ -114,15 +114,15 @@ class MainScreen(Screen[None]):
             await self.mount(Footer(compact=True))
             self.refresh_bindings()
 
-    def _fit_pair(self, outlook: Outlook) -> None:
-        def show(pair: Pair) -> None:
-            if outlook is self.outlook:
-                self.pair = pair
+    def _fit_comparison(self, view: ProjectView) -> None:
+        def show(comparison: MethodComparison) -> None:
+            if view is self.view:
+                self.comparison = comparison
                 self._present()
 
-        if outlook.case and outlook.result and any(stratum.released for stratum in outlook.result.strata):
-            job = partial(daily_beside_textbook, outlook.case, outlook.result)
-            in_background(self, job, show, replaces="pair")
+        if view.case and view.result and any(stratum.released for stratum in view.result.strata):
+            job = partial(daily_beside_textbook, view.case, view.result)
+            in_background(self, job, show, replaces="comparison")
 
     async def action_tab(self, name: str) -> None:
         if name not in self._panes:
@@ -136,14 +136,14 @@ class MainScreen(Screen[None]):
     def action_site(self) -> None:
         from smolttrap.tui.dialogs.choosing import site_picker
 
-        if self.outlook and self.outlook.sites:
-            self.app.push_screen(site_picker(self.outlook), partial(self._prefer, "site"))
+        if self.view and self.view.sites:
+            self.app.push_screen(site_picker(self.view), partial(self._prefer, "site"))
 
     def action_stock(self) -> None:
         from smolttrap.tui.dialogs.choosing import stock_picker
 
-        if self.outlook and self.outlook.stocks:
-            self.app.push_screen(stock_picker(self.outlook), partial(self._prefer, "stock"))
+        if self.view and self.view.stocks:
+            self.app.push_screen(stock_picker(self.view), partial(self._prefer, "stock"))
 
     def _prefer(self, what: str, name: str | None) -> None:
         if name is not None:
@@ -154,14 +154,14 @@ class MainScreen(Screen[None]):
     def action_method(self) -> None:
         from smolttrap.tui.dialogs.choosing import method_picker
 
-        if self.outlook:
-            self.app.push_screen(method_picker(self.outlook), self._save_method)
+        if self.view:
+            self.app.push_screen(method_picker(self.view), self._save_method)
 
     def action_compare(self) -> None:
         from smolttrap.tui.dialogs.compare import CompareDialog
 
-        if self.outlook and self.outlook.case and self.outlook.result and self.outlook.result.strata:
-            self.app.push_screen(CompareDialog(self.outlook.case, self.outlook.result), self._save_method)
+        if self.view and self.view.case and self.view.result and self.view.result.strata:
+            self.app.push_screen(CompareDialog(self.view.case, self.view.result), self._save_method)
         else:
             tell(self, "There is no season to compare methods on yet.")
 
@@ -177,8 +177,10 @@ class MainScreen(Screen[None]):
         from smolttrap.tui.dialogs.dialog import Reader
         from smolttrap.tui.widgets.warnings import all_warnings
 
-        if self.outlook and self.outlook.result:
-            self.app.push_screen(Reader("About this estimate", all_warnings(self.outlook.result, self.pair)))
+        if self.view and self.view.result:
+            self.app.push_screen(
+                Reader("About this estimate", all_warnings(self.view.result, self.comparison))
+            )
 
     def action_pull(self, ask: bool = False) -> None:
         from smolttrap.tui.dialogs.pull import PullDialog
@@ -191,7 +193,7 @@ class MainScreen(Screen[None]):
 
         if pulled:
             self.port, self.preferences.site = pulled.port, pulled.site or self.preferences.site
-            self.outlook = None
+            self.view = None
             await self.action_tab("today")
             self.query_one(TodayPane).expect(pulled.summary)
         self.action_reload()
@@ -199,8 +201,8 @@ class MainScreen(Screen[None]):
     def action_report(self) -> None:
         from smolttrap.tui.forms.files import report_form
 
-        if self.outlook:
-            report_form(self.outlook, self.pane.day).open_from(self)
+        if self.view:
+            report_form(self.view, self.pane.day).open_from(self)
 
     def action_import(self) -> None:
         from smolttrap.tui.forms.files import import_form
@@ -215,14 +217,14 @@ class MainScreen(Screen[None]):
     def action_options(self) -> None:
         from smolttrap.tui.forms.settings import options_form
 
-        if self.outlook:
-            options_form(self.outlook).open_from(self)
+        if self.view:
+            options_form(self.view).open_from(self)
 
     def action_sheet(self) -> None:
         from smolttrap.tui.forms.sheet import sheet_form
 
-        if self.outlook and self.outlook.settings.traps:
-            sheet_form(self.outlook).open_from(self)
+        if self.view and self.view.settings.traps:
+            sheet_form(self.view).open_from(self)
         else:
             tell(self, "A sheet needs a trap. Add one under Set-up (8).")
 
@@ -234,14 +236,14 @@ class MainScreen(Screen[None]):
     def action_status(self) -> None:
         from smolttrap.tui.forms.station import show_status
 
-        if self.outlook:
-            show_status(self, self.outlook.settings, self.port)
+        if self.view:
+            show_status(self, self.view.settings, self.port)
 
     def action_configure(self) -> None:
         from smolttrap.tui.forms.station import configure
 
-        if self.outlook:
-            configure(self, self.outlook.settings, self.port)
+        if self.view:
+            configure(self, self.view.settings, self.port)
 
     def action_help(self) -> None:
         from smolttrap.tui.dialogs.help import help_reader

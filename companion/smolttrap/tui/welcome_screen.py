@@ -12,7 +12,7 @@ from textual.widgets import Button, Footer
 from smolttrap.progress import Progress
 from smolttrap.store.project import Project
 from smolttrap.tui.dialogs.progress import ProgressDialog
-from smolttrap.tui.forms.fields import Entry, as_path
+from smolttrap.tui.forms.fields import TextField, as_path
 from smolttrap.tui.forms.form import Form, Values
 from smolttrap.tui.forms.settings import new_project_form
 from smolttrap.tui.widgets.prose import BLANK, Prose, heading, paragraph
@@ -71,7 +71,7 @@ class WelcomeScreen(Screen[Path | None]):
             with Project.open(values["folder"]) as project:
                 return project.folder
 
-        fields = [Entry("folder", "Folder", None, as_path, hint="the one that holds project.toml")]
+        fields = [TextField("folder", "Folder", None, as_path, hint="the one that holds project.toml")]
         self.app.push_screen(Form("Open a project", fields, checked, verb="Open"), self._chosen)
 
 

@@ -2,9 +2,9 @@
 
 import datetime as dt
 
-from smolttrap.analysis.cases import cases_of
+from smolttrap.analysis.case import cases_of
 from smolttrap.analysis.options import Options
-from smolttrap.season.study import Catch, Day, FishClass, Length, Recapture, Study, Trial
+from smolttrap.study import Catch, Day, FishClass, Length, Recapture, Study, Trial
 
 NIGHT, NOON = dt.time(22), dt.time(12)
 

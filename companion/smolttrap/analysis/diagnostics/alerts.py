@@ -4,15 +4,16 @@ from collections.abc import Iterator, Sequence
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.diagnostics.phrases import chi_square, p_phrase
-from smolttrap.analysis.diagnostics.releases import (
-    Release,
+from smolttrap.analysis.diagnostics.trial_counts import (
+    TrialCounts,
     counts,
     describe,
     levels,
-    releases_of,
     scatter,
     treatment_columns,
+    trial_counts,
 )
+from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.estimators.homogeneity import (
     CARLSON_POOLING_LEVEL,
     SIGNIFICANCE_LEVEL,
@@ -20,7 +21,6 @@ from smolttrap.estimators.homogeneity import (
     homogeneity,
 )
 from smolttrap.estimators.regression import efficiency_regression
-from smolttrap.season.strata import Stratum
 from smolttrap.wording import listing, percent
 
 
@@ -29,7 +29,7 @@ def trial_warnings(case: Case, fitted: Sequence[Stratum] = ()) -> list[str]:
 
     Darroch's method and the spline merge strata by rules of their own, into those `fitted`.
     """
-    releases = releases_of(case, fitted if case.options.method in ("darroch", "spline") else ())
+    releases = trial_counts(case, fitted if case.options.method in ("darroch", "spline") else ())
     warnings = [
         f"{text} The estimate mixes them; `smolttrap diagnose` gives one for each."
         for text in disagreements(releases)
@@ -59,7 +59,7 @@ def scatter_sentence(test: Significance) -> str:
     )
 
 
-def disagreements(releases: Sequence[Release]) -> Iterator[str]:
+def disagreements(releases: Sequence[TrialCounts]) -> Iterator[str]:
     """A sentence for each way of releasing fish that changes their recapture by more than trials scatter."""
     for column in treatment_columns(releases):
         compared = _comparable(releases, column)
@@ -76,10 +76,10 @@ def disagreements(releases: Sequence[Release]) -> Iterator[str]:
             )
 
 
-def _comparable(releases: Sequence[Release], column: str) -> list[Release]:
+def _comparable(releases: Sequence[TrialCounts], column: str) -> list[TrialCounts]:
     """Trials that ran beside another treatment, so that a change in the river is not taken for its effect."""
     known = [release for release in releases if column in release.values]
-    by_stratum: dict[str, list[Release]] = {}
+    by_stratum: dict[str, list[TrialCounts]] = {}
     for release in known:
         by_stratum.setdefault(release.stratum, []).append(release)
     side_by_side = [
@@ -91,7 +91,7 @@ def _comparable(releases: Sequence[Release], column: str) -> list[Release]:
     return side_by_side if len(side_by_side) > 2 else known
 
 
-def _treatment_p_value(releases: Sequence[Release], column: str) -> float:
+def _treatment_p_value(releases: Sequence[TrialCounts], column: str) -> float:
     """The least P of the treatments against the first, times their number. 1 if they cannot be compared."""
     treatments = {
         f"{column}={level}": [release.values[column] == level for release in releases]

@@ -6,11 +6,11 @@ from dataclasses import asdict, dataclass, replace
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.diagnostics.drivers import Drivers, drivers
 from smolttrap.analysis.diagnostics.pooling import Pooling, pooling
-from smolttrap.analysis.diagnostics.releases import releases_of
 from smolttrap.analysis.diagnostics.size_groups import SizeGroups, size_groups
 from smolttrap.analysis.diagnostics.sizes import Selectivity, selectivity
 from smolttrap.analysis.diagnostics.timing import Timing, timing
 from smolttrap.analysis.diagnostics.treatments import Treatments, side_by_side
+from smolttrap.analysis.diagnostics.trial_counts import trial_counts
 from smolttrap.analysis.diagnostics.trials import TrialComparison, compare
 from smolttrap.analysis.estimating import estimate_case
 
@@ -46,7 +46,7 @@ def diagnose(
     """
     if case.options.method in ("spline", "daily"):
         case = replace(case, options=replace(case.options, method="stratified"))
-    releases = releases_of(case)
+    releases = trial_counts(case)
     return Diagnosis(
         source=case.source,
         site=case.site,

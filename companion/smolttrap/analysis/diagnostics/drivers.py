@@ -7,13 +7,13 @@ from itertools import product
 import numpy as np
 
 from smolttrap.analysis.diagnostics.phrases import p_phrase
-from smolttrap.analysis.diagnostics.releases import Release, counts, levels, treatment_columns
+from smolttrap.analysis.diagnostics.trial_counts import TrialCounts, counts, levels, treatment_columns
 from smolttrap.analysis.options import Options
+from smolttrap.analysis.strata.series import CONDITIONS, as_number
+from smolttrap.arrays import Floats
 from smolttrap.errors import SmolttrapError
-from smolttrap.estimators.counts import Floats
 from smolttrap.estimators.homogeneity import SIGNIFICANCE_LEVEL
 from smolttrap.estimators.regression import Regression, Term, efficiency_regression
-from smolttrap.season.series import CONDITIONS, as_number
 from smolttrap.wording import count_of, listing
 
 # Unasked, a river condition joins the model only if nearly every trial has it and there are trials to spare.
@@ -37,7 +37,7 @@ class Drivers:
     findings: tuple[str, ...]
 
 
-def drivers(releases: Sequence[Release], options: Options) -> Drivers:
+def drivers(releases: Sequence[TrialCounts], options: Options) -> Drivers:
     """The model is `options.covariates`, where `a:b` is an interaction, or else what the trials allow."""
     names = dict.fromkeys(name for release in releases for name in release.values)
     available = tuple(name for name in names if name != "date" and len(levels(releases, name)) > 1)
@@ -63,7 +63,7 @@ def _with_main_effects(covariates: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*(column for own in parts for column in own), *map(":".join, parts)]))
 
 
-def _default_model(releases: Sequence[Release], available: Sequence[str]) -> tuple[str, ...]:
+def _default_model(releases: Sequence[TrialCounts], available: Sequence[str]) -> tuple[str, ...]:
     model = treatment_columns(releases)
     for name in ("distance_m", *CONDITIONS):
         known = sum(name in release.values for release in releases)
@@ -75,7 +75,7 @@ def _default_model(releases: Sequence[Release], available: Sequence[str]) -> tup
     return tuple(model)
 
 
-def _correlation(releases: Sequence[Release], *columns: str) -> float:
+def _correlation(releases: Sequence[TrialCounts], *columns: str) -> float:
     """Of two columns, without its sign."""
     rows = [[as_number(release.values.get(column, "")) for column in columns] for release in releases]
     pairs = np.array([row for row in rows if None not in row], float)
@@ -84,12 +84,12 @@ def _correlation(releases: Sequence[Release], *columns: str) -> float:
     return abs(float(np.corrcoef(pairs.T)[0, 1]))
 
 
-def _terms(releases: Sequence[Release], covariate: str) -> Iterator[tuple[str, Floats]]:
+def _terms(releases: Sequence[TrialCounts], covariate: str) -> Iterator[tuple[str, Floats]]:
     for parts in product(*(_coded(releases, column) for column in covariate.split(":"))):
         yield ":".join(name for name, _ in parts), np.prod([values for _, values in parts], axis=0)
 
 
-def _coded(releases: Sequence[Release], column: str) -> list[tuple[str, Floats]]:
+def _coded(releases: Sequence[TrialCounts], column: str) -> list[tuple[str, Floats]]:
     """Numbers enter as they are. Words, or just two numbers, enter as contrasts with the first."""
     texts, found = [release.values[column] for release in releases], levels(releases, column)
     numbers = [as_number(text) for text in texts]

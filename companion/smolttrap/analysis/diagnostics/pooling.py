@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.diagnostics.phrases import chi_square, p_phrase
-from smolttrap.analysis.diagnostics.releases import releases_of, scatter
-from smolttrap.analysis.recapture_matrix import RecaptureMatrix
+from smolttrap.analysis.diagnostics.trial_counts import scatter, trial_counts
+from smolttrap.analysis.methods.recapture_matrix import RecaptureMatrix
 from smolttrap.estimators.homogeneity import CARLSON_POOLING_LEVEL, Significance, homogeneity
 from smolttrap.estimators.pooling import pooling_steps
 from smolttrap.estimators.results import RunEstimate
@@ -46,7 +46,7 @@ def pooling(case: Case) -> Pooling:
     plain = homogeneity(
         [own.effective_released for own in strata], [own.effective_recaptured for own in strata]
     )
-    scaled = plain.scaled_by(scatter(releases_of(case)))
+    scaled = plain.scaled_by(scatter(trial_counts(case)))
     steps = [
         pooling_steps(*stretch.counts, confidence=case.options.confidence) for stretch in matrix.stretches()
     ]

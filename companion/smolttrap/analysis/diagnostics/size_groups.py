@@ -9,14 +9,14 @@ import numpy as np
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.diagnostics.sizes import marked_lengths
+from smolttrap.analysis.strata.series import Series, spread
+from smolttrap.analysis.strata.stratum import Stratum, merge_weak
+from smolttrap.arrays import Floats
 from smolttrap.errors import UsageError
 from smolttrap.estimators.closed_form import stratified
-from smolttrap.estimators.counts import Floats
 from smolttrap.estimators.distributions import normal_estimate
 from smolttrap.estimators.results import Estimate
-from smolttrap.season.series import Series, spread
-from smolttrap.season.strata import Stratum, merge_weak
-from smolttrap.season.study import Length
+from smolttrap.study import Length
 from smolttrap.wording import number
 
 _LEAST_MEASURED = 10  # a stratum with fewer, unless they are all its fish, takes the season's sizes

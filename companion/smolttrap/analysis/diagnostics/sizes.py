@@ -7,22 +7,13 @@ import numpy as np
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.diagnostics.phrases import chi_square, p_phrase
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.homogeneity import Significance
 from smolttrap.estimators.selectivity import size_chi_square, size_kolmogorov_smirnov
-from smolttrap.season.study import Length
+from smolttrap.study import Length, LengthClass
 
 CLASS_WIDTH_MM = 5
 _LEAST_EXPECTED = 5
-
-
-@dataclass(frozen=True)
-class LengthClass:
-    """It reaches up to the next class."""
-
-    from_mm: float
-    marked: float
-    recaptured: float
 
 
 @dataclass(frozen=True)

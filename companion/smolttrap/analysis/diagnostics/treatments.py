@@ -4,11 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from smolttrap.analysis.case import Case
-from smolttrap.analysis.diagnostics.releases import Release, counts, describe, levels, treatment_columns
+from smolttrap.analysis.diagnostics.trial_counts import (
+    TrialCounts,
+    counts,
+    describe,
+    levels,
+    treatment_columns,
+)
 from smolttrap.analysis.estimating import estimate_case
+from smolttrap.analysis.strata.cutting import cut, first_days
+from smolttrap.analysis.strata.series import Series
 from smolttrap.errors import SmolttrapError
-from smolttrap.season.cutting import cut, first_days
-from smolttrap.season.series import Series
 from smolttrap.wording import listing, number
 
 _MOST_TREATMENTS = 24
@@ -34,7 +40,7 @@ class Treatments:
     findings: tuple[str, ...] = ()
 
 
-def side_by_side(case: Case, releases: Sequence[Release], by: Sequence[str] = ()) -> Treatments:
+def side_by_side(case: Case, releases: Sequence[TrialCounts], by: Sequence[str] = ()) -> Treatments:
     """A treatment is a combination of values in the columns `by`: time, distance and origin unless given."""
     columns = tuple(column.casefold() for column in by) or tuple(treatment_columns(releases))
     if case.series is None or not columns or not releases:
@@ -42,7 +48,7 @@ def side_by_side(case: Case, releases: Sequence[Release], by: Sequence[str] = ()
     order = {column: levels(releases, column) for column in columns}
     if unknown := [column for column in columns if not order[column]]:
         raise SmolttrapError(f"No trial has a value for {listing(unknown)}. Check the name given to --by.")
-    groups: dict[tuple[int, ...], list[Release]] = {}
+    groups: dict[tuple[int, ...], list[TrialCounts]] = {}
     for release in releases:
         if set(columns) <= release.values.keys():
             place = tuple(order[column].index(release.values[column]) for column in columns)
@@ -53,7 +59,9 @@ def side_by_side(case: Case, releases: Sequence[Release], by: Sequence[str] = ()
     return Treatments(columns, estimates, _findings(estimates))
 
 
-def _treatment(case: Case, series: Series, releases: Sequence[Release], columns: Sequence[str]) -> Treatment:
+def _treatment(
+    case: Case, series: Series, releases: Sequence[TrialCounts], columns: Sequence[str]
+) -> Treatment:
     names = {release.name for release in releases}
     trials = [trial for trial in case.trials if trial.id in names]
     starts = first_days(series, case.options.strata, trials, case.options.starts)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from smolttrap.analysis.diagnostics.alerts import disagreements, scatter_sentence
 from smolttrap.analysis.diagnostics.phrases import chi_square
-from smolttrap.analysis.diagnostics.releases import Release, counts, excess_dispersion, scatter
+from smolttrap.analysis.diagnostics.trial_counts import TrialCounts, counts, excess_dispersion, scatter
 from smolttrap.analysis.options import Options
 from smolttrap.estimators.efficiency import trap_efficiency
 from smolttrap.estimators.homogeneity import SIGNIFICANCE_LEVEL, Significance, compare_trials
@@ -24,7 +24,7 @@ class TrialEfficiency:
 
 
 @dataclass(frozen=True)
-class Pair:
+class TrialPair:
     """`difference` is the first trial's efficiency less the second's."""
 
     first: str
@@ -41,14 +41,14 @@ class TrialComparison:
     each: tuple[TrialEfficiency, ...]
     within_strata: Significance
     dispersion: float | None
-    pairs: tuple[Pair, ...]
+    pairs: tuple[TrialPair, ...]
     findings: tuple[str, ...]
 
 
-def compare(releases: Sequence[Release], options: Options, all_pairs: bool = False) -> TrialComparison:
+def compare(releases: Sequence[TrialCounts], options: Options, all_pairs: bool = False) -> TrialComparison:
     within = scatter(releases)
     pairs = [
-        Pair(
+        TrialPair(
             releases[own.first].name,
             releases[own.second].name,
             own.difference,
@@ -85,7 +85,7 @@ def _scatter_finding(within: Significance) -> str:
     return f"Trials within a stratum agree as well as chance allows ({chi_square(within)})."
 
 
-def _efficiency(release: Release, options: Options) -> TrialEfficiency:
+def _efficiency(release: TrialCounts, options: Options) -> TrialEfficiency:
     fish = release.released, release.recaptured
     share = trap_efficiency(*fish, confidence=options.confidence, interval=options.efficiency_interval)
     return TrialEfficiency(release.name, release.stratum, *fish, share.estimate, share.lower, share.upper)

@@ -11,10 +11,10 @@ from smolttrap import wording
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit, fit_of_posterior, no_fit
 from smolttrap.analysis.results import Result, StratumResult, Total
+from smolttrap.analysis.strata.series import Series
+from smolttrap.arrays import Floats
 from smolttrap.errors import UsageError
-from smolttrap.estimators.counts import Floats
 from smolttrap.estimators.daily import DailySeason, Release, fit_daily
-from smolttrap.season.series import Series
 from smolttrap.wording import listing, percent
 
 _CLOSE = 0.03  # two estimates this near are said to agree

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit
-from smolttrap.analysis.recapture_matrix import RecaptureMatrix
+from smolttrap.analysis.methods.recapture_matrix import RecaptureMatrix
 from smolttrap.estimators.darroch import darroch
 
 

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit, fit_of_posterior, no_fit
 from smolttrap.analysis.methods.spline_layout import Layout, layout_of
+from smolttrap.analysis.strata.series import Series, as_number
+from smolttrap.arrays import Floats
 from smolttrap.errors import UsageError
-from smolttrap.estimators.counts import Floats
 from smolttrap.estimators.results import Estimate, Posterior
 from smolttrap.estimators.spline import spline
-from smolttrap.season.series import Series, as_number
 from smolttrap.wording import listing
 
 

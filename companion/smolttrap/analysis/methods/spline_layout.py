@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smolttrap.analysis.case import Case
-from smolttrap.analysis.recapture_matrix import RecaptureMatrix
-from smolttrap.estimators.counts import Floats
-from smolttrap.season.series import Series
-from smolttrap.season.strata import Stratum
+from smolttrap.analysis.methods.recapture_matrix import RecaptureMatrix
+from smolttrap.analysis.strata.series import Series
+from smolttrap.analysis.strata.stratum import Stratum
+from smolttrap.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from smolttrap import choices
-from smolttrap.cli import reading
+from smolttrap.cli import flags
 from smolttrap.cli.app import JsonFlag, app
-from smolttrap.cli.numbers import parse_numbers, share_option
+from smolttrap.cli.flags import parse_numbers, share_option
 from smolttrap.cli.output import print_json, print_warnings, say
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
@@ -119,21 +119,19 @@ def selectivity(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="Columns length_from_mm, marked and recaptured.")
     ],
-    column: reading.ColumnOption = None,
-    decimal: reading.DecimalOption = None,
-    encoding: reading.EncodingOption = None,
-    sheet: reading.SheetOption = None,
+    column: flags.ColumnOption = None,
+    decimal: flags.DecimalOption = None,
+    encoding: flags.EncodingOption = None,
+    sheet: flags.SheetOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Test size selectivity on a table of length classes. For a season's own lengths, use diagnose."""
     from smolttrap.analysis.diagnostics.sections import selectivity_section
     from smolttrap.analysis.diagnostics.sizes import selectivity_of_classes
-    from smolttrap.cli.section_tables import print_section
-    from smolttrap.exchange.length_classes import read_length_classes
+    from smolttrap.cli.estimate_tables import print_section
+    from smolttrap.readers.length_classes import read_length_classes
 
-    classes, warnings = read_length_classes(
-        file, reading.read_options(column, None, decimal, encoding, sheet)
-    )
+    classes, warnings = read_length_classes(file, flags.read_options(column, None, decimal, encoding, sheet))
     result = selectivity_of_classes(classes)
     if as_json:
         return print_json({**vars(result), "warnings": warnings})

@@ -10,7 +10,7 @@ from smolttrap.cli.output import print_json, say
 def check(folder: ProjectArgument = HERE, as_json: JsonFlag = False) -> None:
     """List what is doubtful in the data. The exit status is 1 if there is a problem, not for warnings."""
     from smolttrap.cli.findings import print_findings, tally
-    from smolttrap.season.checks.running import check_project
+    from smolttrap.season.checks.review import check_project
     from smolttrap.store.project import Project
 
     with Project.open(folder) as project:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from smolttrap.cli.app import HERE, JsonFlag, app
+from smolttrap.cli.flags import date_option, name_and_value
 from smolttrap.cli.output import print_json, print_table, say
-from smolttrap.cli.selecting import date_option, name_and_value
 
 if TYPE_CHECKING:
     from smolttrap.store.corrections import Correction
@@ -48,9 +48,9 @@ def _make(folder: Path, as_json: bool, correction: "Callable[[Project], Correcti
 @correct.command()
 def void(records: Records, why: Why, who: Who = "", folder: In = HERE, as_json: JsonFlag = False) -> None:
     """Stop records from counting."""
-    from smolttrap.season import correcting
+    from smolttrap.season.corrections import actions
 
-    _make(folder, as_json, lambda project: correcting.void(project, records, why=why, who=who))
+    _make(folder, as_json, lambda project: actions.void(project, records, why=why, who=who))
 
 
 @correct.command()
@@ -65,10 +65,10 @@ def amend(
     as_json: JsonFlag = False,
 ) -> None:
     """Give a record's fields new values."""
-    from smolttrap.season import correcting
+    from smolttrap.season.corrections import actions
 
     fields = dict(name_and_value(change, "amend") for change in changes)
-    _make(folder, as_json, lambda project: correcting.amend(project, record, fields, why=why, who=who))
+    _make(folder, as_json, lambda project: actions.amend(project, record, fields, why=why, who=who))
 
 
 def _time(text: str) -> dt.time:
@@ -116,7 +116,7 @@ def sheet(
     as_json: JsonFlag = False,
 ) -> None:
     """Enter a paper sheet. Repeat a flag for each class or mark; with none, it is a visit without fish."""
-    from smolttrap.season.sheets import Sheet, enter_sheet, sheet_lines
+    from smolttrap.season.corrections.sheets import Sheet, enter_sheet, sheet_lines
 
     def enter(project: "Project") -> "Correction":
         lines = sheet_lines(project.settings, catch or (), dead or (), recap or (), release or ())
@@ -129,9 +129,9 @@ def sheet(
 @correct.command()
 def exclude(trial: str, why: Why, who: Who = "", folder: In = HERE, as_json: JsonFlag = False) -> None:
     """Leave a trial out of the estimates."""
-    from smolttrap.season import correcting
+    from smolttrap.season.corrections import actions
 
-    _make(folder, as_json, lambda project: correcting.exclude_trial(project, trial, why=why, who=who))
+    _make(folder, as_json, lambda project: actions.exclude_trial(project, trial, why=why, who=who))
 
 
 @correct.command()
@@ -144,9 +144,9 @@ def reassign(
     as_json: JsonFlag = False,
 ) -> None:
     """Tie recaptures to a trial."""
-    from smolttrap.season import correcting
+    from smolttrap.season.corrections import actions
 
-    _make(folder, as_json, lambda project: correcting.reassign(project, records, trial, why=why, who=who))
+    _make(folder, as_json, lambda project: actions.reassign(project, records, trial, why=why, who=who))
 
 
 @correct.command()
@@ -160,12 +160,12 @@ def clock(
     as_json: JsonFlag = False,
 ) -> None:
     """Move the times of a run of records."""
-    from smolttrap.season import correcting
+    from smolttrap.season.corrections import actions
 
     _make(
         folder,
         as_json,
-        lambda project: correcting.shift_times(project, first, last, seconds, why=why, who=who),
+        lambda project: actions.shift_times(project, first, last, seconds, why=why, who=who),
     )
 
 
@@ -179,9 +179,9 @@ def note(
     as_json: JsonFlag = False,
 ) -> None:
     """Add a note. It changes no figure."""
-    from smolttrap.season import correcting
+    from smolttrap.season.corrections import actions
 
-    _make(folder, as_json, lambda project: correcting.add_note(project, text, date=date, trap=trap, who=who))
+    _make(folder, as_json, lambda project: actions.add_note(project, text, date=date, trap=trap, who=who))
 
 
 @correct.command("take-back")

@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from smolttrap.cli import reading, selecting
+from smolttrap.cli import flags
 from smolttrap.cli.app import HERE, JsonFlag, app
-from smolttrap.cli.numbers import parse_numbers, share_option
+from smolttrap.cli.flags import parse_numbers, share_option
 from smolttrap.cli.output import print_json, print_warnings, progress_bar
 
 
@@ -43,33 +43,33 @@ def diagnose(
         typer.Option(help="For treatments and timing.", show_default="stratified", case_sensitive=False),
     ] = None,
     confidence: Annotated[float | None, share_option("The level of every interval.", "0.95")] = None,
-    strata: selecting.StrataOption = None,
-    starts: selecting.StartsOption = None,
-    min_recaptures: selecting.MinRecapturesOption = None,
-    gaps: selecting.GapsOption = None,
-    site: selecting.SiteOption = None,
-    species: selecting.SpeciesOption = None,
-    origin: selecting.OriginOption = None,
-    stage: selecting.StageOption = None,
-    start: selecting.FromOption = None,
-    end: selecting.ToOption = None,
-    trials_where: selecting.TrialsWhereOption = None,
-    borrow: selecting.BorrowOption = None,
-    column: reading.ColumnOption = None,
-    date_order: reading.DateOrderOption = None,
-    decimal: reading.DecimalOption = None,
-    encoding: reading.EncodingOption = None,
-    sheet: reading.SheetOption = None,
+    strata: flags.StrataOption = None,
+    starts: flags.StartsOption = None,
+    min_recaptures: flags.MinRecapturesOption = None,
+    gaps: flags.GapsOption = None,
+    site: flags.SiteOption = None,
+    species: flags.SpeciesOption = None,
+    origin: flags.OriginOption = None,
+    stage: flags.StageOption = None,
+    start: flags.FromOption = None,
+    end: flags.ToOption = None,
+    trials_where: flags.TrialsWhereOption = None,
+    borrow: flags.BorrowOption = None,
+    column: flags.ColumnOption = None,
+    date_order: flags.DateOrderOption = None,
+    decimal: flags.DecimalOption = None,
+    encoding: flags.EncodingOption = None,
+    sheet: flags.SheetOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Test an estimate's assumptions: pooling, trials, what drives efficiency, fish size and timing."""
     from smolttrap import sources
     from smolttrap.analysis.diagnostics import diagnosis
-    from smolttrap.analysis.diagnostics.releases import with_trials
     from smolttrap.analysis.diagnostics.sections import sections
-    from smolttrap.cli.section_tables import print_heading, print_section
+    from smolttrap.analysis.diagnostics.trial_counts import with_trials
+    from smolttrap.cli.estimate_tables import print_heading, print_section
 
-    options = selecting.given(
+    options = flags.given(
         covariates=covariates,
         method=method,
         confidence=confidence,
@@ -88,7 +88,7 @@ def diagnose(
     )
     columns = [name.strip() for name in by.split(",") if name.strip()]
     breaks = parse_numbers(size_groups, "--size-groups") if size_groups else []
-    read_options = reading.read_options(column, date_order, decimal, encoding, sheet)
+    read_options = flags.read_options(column, date_order, decimal, encoding, sheet)
     cases = []
     for path in paths or [HERE]:
         with progress_bar(f"Reading {path}") as progress:

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from smolttrap import choices
-from smolttrap.cli import reading, selecting
+from smolttrap.cli import flags
 from smolttrap.cli.app import HERE, JsonFlag, app
-from smolttrap.cli.numbers import share_option
+from smolttrap.cli.flags import share_option
 from smolttrap.cli.output import print_json, progress_bar
 
 _METHOD = "Method"
@@ -70,30 +70,30 @@ def estimate(
         int | None,
         typer.Option(min=0, help="For the random methods.", show_default="fixed", rich_help_panel=_METHOD),
     ] = None,
-    strata: selecting.StrataOption = None,
-    starts: selecting.StartsOption = None,
-    min_recaptures: selecting.MinRecapturesOption = None,
-    gaps: selecting.GapsOption = None,
-    site: selecting.SiteOption = None,
-    species: selecting.SpeciesOption = None,
-    origin: selecting.OriginOption = None,
-    stage: selecting.StageOption = None,
-    start: selecting.FromOption = None,
-    end: selecting.ToOption = None,
-    trials_where: selecting.TrialsWhereOption = None,
-    borrow: selecting.BorrowOption = None,
-    column: reading.ColumnOption = None,
-    date_order: reading.DateOrderOption = None,
-    decimal: reading.DecimalOption = None,
-    encoding: reading.EncodingOption = None,
-    sheet: reading.SheetOption = None,
+    strata: flags.StrataOption = None,
+    starts: flags.StartsOption = None,
+    min_recaptures: flags.MinRecapturesOption = None,
+    gaps: flags.GapsOption = None,
+    site: flags.SiteOption = None,
+    species: flags.SpeciesOption = None,
+    origin: flags.OriginOption = None,
+    stage: flags.StageOption = None,
+    start: flags.FromOption = None,
+    end: flags.ToOption = None,
+    trials_where: flags.TrialsWhereOption = None,
+    borrow: flags.BorrowOption = None,
+    column: flags.ColumnOption = None,
+    date_order: flags.DateOrderOption = None,
+    decimal: flags.DecimalOption = None,
+    encoding: flags.EncodingOption = None,
+    sheet: flags.SheetOption = None,
     days: Annotated[bool, typer.Option("--days", help="Also give each day's figures.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Estimate the run, for each site and fish class. A project's saved choices are the defaults."""
     from smolttrap import sources
 
-    options = selecting.given(
+    options = flags.given(
         method=method,
         interval=interval,
         confidence=confidence,
@@ -117,7 +117,7 @@ def estimate(
         trials_where=trials_where,
         borrow=borrow,
     )
-    read_options = reading.read_options(column, date_order, decimal, encoding, sheet)
+    read_options = flags.read_options(column, date_order, decimal, encoding, sheet)
     results = []
     for path in paths or [HERE]:
         with progress_bar(f"Reading {path}") as progress:

@@ -5,10 +5,10 @@ from typing import Annotated, get_args
 
 import typer
 
+from smolttrap.choices import ExportFormat
 from smolttrap.cli.app import HERE, JsonFlag, ProjectArgument, app
 from smolttrap.cli.output import print_json, print_warnings, say
 from smolttrap.errors import UsageError
-from smolttrap.exchange.options import ExportFormat
 from smolttrap.wording import count_of, listing
 
 _FORMATS: dict[str, ExportFormat] = {name: name for name in get_args(ExportFormat)}
@@ -31,7 +31,7 @@ def export(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a project as a study folder, a workbook, CAMP-style tables, and inputs for BTSPAS and DARR."""
-    from smolttrap.exchange.export.exporter import export_project
+    from smolttrap.export.exporter import export_project
     from smolttrap.store.project import Project
 
     names = [name.strip().lower() for given in formats or () for name in given.split(",")]

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from smolttrap.cli import reading, selecting
+from smolttrap.cli import flags
 from smolttrap.cli.app import JsonFlag, app
 from smolttrap.cli.output import print_json, print_warnings, progress_bar, say
 from smolttrap.wording import count_of, listing
 
 if TYPE_CHECKING:
-    from smolttrap.exchange.importing.importer import ImportSummary
+    from smolttrap.importing import ImportSummary
 
 
 @app.command("import")
@@ -29,21 +29,21 @@ def import_(
     ] = False,
     why: Annotated[str, typer.Option(help="A note to keep with the import.")] = "",
     who: Annotated[str, typer.Option(help="Who makes it.", show_default="your login name")] = "",
-    start: selecting.FromOption = None,
-    end: selecting.ToOption = None,
-    column: reading.ColumnOption = None,
-    date_order: reading.DateOrderOption = None,
-    decimal: reading.DecimalOption = None,
-    encoding: reading.EncodingOption = None,
-    sheet: reading.SheetOption = None,
+    start: flags.FromOption = None,
+    end: flags.ToOption = None,
+    column: flags.ColumnOption = None,
+    date_order: flags.DateOrderOption = None,
+    decimal: flags.DecimalOption = None,
+    encoding: flags.EncodingOption = None,
+    sheet: flags.SheetOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Bring tables into a project: all or nothing, and only what is new."""
-    from smolttrap.exchange.importing.importer import import_tables
+    from smolttrap.importing import import_tables
     from smolttrap.store.project import Project
 
-    options = reading.read_options(
-        column, date_order, decimal, encoding, sheet, **selecting.given(start=start, end=end)
+    options = flags.read_options(
+        column, date_order, decimal, encoding, sheet, **flags.given(start=start, end=end)
     )
     with Project.open(folder) as project, progress_bar("Reading") as progress:
         summary = import_tables(

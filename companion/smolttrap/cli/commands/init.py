@@ -30,8 +30,8 @@ def init(
     as_json: JsonFlag = False,
 ) -> None:
     """Make a project. Questions are asked only at a terminal, and only for flags left out."""
-    from smolttrap.store.first_settings import first_settings, local_zone
     from smolttrap.store.project import Project
+    from smolttrap.store.settings_file import first_settings, local_zone
 
     Project.require_vacant(folder)
     asking = sys.stdin.isatty() and sys.stdout.isatty() and not (yes or as_json)

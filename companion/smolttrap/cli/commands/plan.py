@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from smolttrap.cli import selecting
+from smolttrap.cli import flags
 from smolttrap.cli.app import HERE, JsonFlag, app
-from smolttrap.cli.numbers import parse_numbers, share_option
+from smolttrap.cli.flags import parse_numbers, share_option
 from smolttrap.cli.output import print_json, print_warnings, say
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE
@@ -38,19 +38,19 @@ def plan(
     ] = None,
     passed: Annotated[float | None, share_option("During a season, the share of the run gone by.")] = None,
     confidence: Annotated[float | None, share_option("The level of the limits.", "0.95")] = None,
-    site: selecting.SiteOption = None,
-    species: selecting.SpeciesOption = None,
-    origin: selecting.OriginOption = None,
-    stage: selecting.StageOption = None,
-    start: selecting.FromOption = None,
-    end: selecting.ToOption = None,
+    site: flags.SiteOption = None,
+    species: flags.SpeciesOption = None,
+    origin: flags.OriginOption = None,
+    stage: flags.StageOption = None,
+    start: flags.FromOption = None,
+    end: flags.ToOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """How many fish to mark, as in: plan --error 15% --efficiency 10% --shares 20,35,25,15,5."""
     from smolttrap import sources
-    from smolttrap.analysis.diagnostics.releases import with_trials
+    from smolttrap.analysis.diagnostics.trial_counts import with_trials
     from smolttrap.analysis.planning import plan_before_season, plan_during_season
-    from smolttrap.cli.section_tables import print_heading
+    from smolttrap.cli.estimate_tables import print_heading
 
     run_shares = parse_numbers(shares, "--shares") if shares else [1.0] * (strata or 1)
     if not any(run_shares) or strata not in (None, len(run_shares)):
@@ -62,7 +62,7 @@ def plan(
         return print_json({"results": [before]}) if as_json else _print_plan(before)
     if path is None and not is_project(HERE):
         raise UsageError("Before a season, give a guess such as --efficiency 10%. During one, give its PATH.")
-    options = selecting.given(
+    options = flags.given(
         confidence=confidence, site=site, species=species, origin=origin, stage=stage, start=start, end=end
     )
     cases = with_trials(sources.load_cases(path or HERE, **options))

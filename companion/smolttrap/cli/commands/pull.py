@@ -28,7 +28,7 @@ def pull(
     """Download what is new from a station, then check the data. Nothing is ever erased."""
     from smolttrap.link.card import pull_card
     from smolttrap.link.pull import pull_station
-    from smolttrap.season.checks.running import check_project, latest_day, needing_attention
+    from smolttrap.season.checks.review import check_project, latest_day, needing_attention
     from smolttrap.store.merge import pull_project
     from smolttrap.store.project import Project
 

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from smolttrap.cli.app import HERE, JsonFlag, ProjectArgument, app
+from smolttrap.cli.flags import date_option
 from smolttrap.cli.output import print_json, print_table, say
-from smolttrap.cli.selecting import date_option
 
 
 @app.command()
@@ -21,7 +21,7 @@ def records(
     as_json: JsonFlag = False,
 ) -> None:
     """List a day's records, with the references that corrections take."""
-    from smolttrap.season.finding_records import records_of_day
+    from smolttrap.season.corrections.lookup import records_of_day
     from smolttrap.store.project import Project
     from smolttrap.store.records import lines_set_aside
 

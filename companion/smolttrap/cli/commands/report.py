@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from smolttrap import choices
-from smolttrap.cli import selecting
+from smolttrap.cli import flags
 from smolttrap.cli.app import HERE, JsonFlag, ProjectArgument, app
 from smolttrap.cli.output import print_json, say
 from smolttrap.errors import UsageError
@@ -29,28 +29,26 @@ def report(
         choices.Method | None,
         typer.Option(help="The estimator to report.", show_default="the project's", case_sensitive=False),
     ] = None,
-    site: selecting.SiteOption = None,
-    species: selecting.SpeciesOption = None,
-    origin: selecting.OriginOption = None,
-    stage: selecting.StageOption = None,
-    start: selecting.FromOption = None,
-    end: Annotated[
-        dt.date | None, selecting.date_option("--until", "The last day.", selecting.SELECT)
-    ] = None,
+    site: flags.SiteOption = None,
+    species: flags.SpeciesOption = None,
+    origin: flags.OriginOption = None,
+    stage: flags.StageOption = None,
+    start: flags.FromOption = None,
+    end: Annotated[dt.date | None, flags.date_option("--until", "The last day.", flags.SELECT)] = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite the file if it exists.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a report of the season or of a day, as one HTML file to print or send."""
     if day and end:
         raise UsageError("--day is the report's last day. Leave out --until.")
-    date = None if day in (None, _LATEST) else selecting.parse_date(str(day))
+    date = None if day in (None, _LATEST) else flags.parse_date(str(day))
     if start and (last := date or end) and start > last:
         raise UsageError(f"--from {start} lies after the report's last day, {last}.")
-    from smolttrap.exchange.report import write_report
-    from smolttrap.season.checks.running import latest_day
+    from smolttrap.report.page import write_report
+    from smolttrap.season.checks.review import latest_day
     from smolttrap.store.project import Project
 
-    options = selecting.given(
+    options = flags.given(
         method=method, site=site, species=species, origin=origin, stage=stage, start=start, end=end
     )
     with Project.open(folder) as project:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.estimators.counts import LARGEST_COUNT, Floats
+from smolttrap.arrays import Floats
+from smolttrap.estimators.counts import LARGEST_COUNT
 from smolttrap.estimators.daily.season import DailySeason, Integers
 
 # A series read on fewer of the days fished than this says too little about the rest.

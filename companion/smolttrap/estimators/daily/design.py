@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.daily import field
 from smolttrap.estimators.daily.banded import Rows
 from smolttrap.estimators.daily.covariates import Covariate

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.variation import Variation
 
 CURVE, PASSAGE_NOISE, DRIFT, EFFICIENCY_NOISE = range(4)

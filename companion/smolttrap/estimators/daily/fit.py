@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import Caution, ImpossibleInputError, NoEstimate
-from smolttrap.estimators.counts import LARGEST_COUNT, Floats
+from smolttrap.estimators.counts import LARGEST_COUNT
 from smolttrap.estimators.daily import verdict
 from smolttrap.estimators.daily.design import Sets
 from smolttrap.estimators.daily.importance import effective_draws

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.season import Integers
 
 # Points are kept within this many prior SDs, where the model's arithmetic is safe.

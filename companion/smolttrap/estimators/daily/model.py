@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.daily import field
 from smolttrap.estimators.daily.banded import Equations, Gaussian
 from smolttrap.estimators.daily.covariates import usable_covariates

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.importance import REACH, Proposal, allot, effective_size, normalised
 from smolttrap.estimators.daily.model import Draws, Model
 from smolttrap.estimators.daily.variation import DIMENSIONS

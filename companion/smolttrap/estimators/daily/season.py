@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import ImpossibleInputError
-from smolttrap.estimators.counts import Floats, as_counts, trial_counts
+from smolttrap.estimators.counts import as_counts, trial_counts
 
 Integers = NDArray[np.intp]
 

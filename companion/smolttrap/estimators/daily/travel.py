@@ -9,7 +9,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.season import DailySeason, Integers, Release
 
 # A trial measures the efficiency of at most this many days in a row. It sets the model's bandwidth.

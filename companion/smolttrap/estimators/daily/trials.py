@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.design import Design, Windows
 from smolttrap.estimators.daily.season import DailySeason
 from smolttrap.estimators.daily.stand_ins import logit

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import (
     Adjusted,
     Caution,
@@ -12,7 +13,6 @@ from smolttrap.estimators.cautions import (
     NotConverged,
     SparseData,
 )
-from smolttrap.estimators.counts import Floats
 from smolttrap.estimators.daily.season import DailySeason
 from smolttrap.estimators.daily.trials import Trials
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import Caution, SparseData
-from smolttrap.estimators.counts import Floats
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE
 from smolttrap.estimators.spline.counts import Counts
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.spline.marks import logit
 from smolttrap.estimators.spline.model import Model, Precisions, State
 

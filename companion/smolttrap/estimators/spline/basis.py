@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 
 DEGREE = 3
 FIRST_KNOT = 5

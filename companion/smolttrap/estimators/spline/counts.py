@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import ImpossibleInputError
-from smolttrap.estimators.counts import Floats
 
 # Beyond this, rounding in the log likelihood would begin to show.
 LARGEST_COUNT = 1e12

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import NoEstimate, NotConverged
 from smolttrap.estimators.convergence import bulk_ess, rhat
-from smolttrap.estimators.counts import Floats
 from smolttrap.estimators.results import DEFAULT_SEED, Posterior
 from smolttrap.estimators.spline.adequacy import cautions, obstacle, unbounded
 from smolttrap.estimators.spline.counts import Counts, checked_counts

@@ -9,7 +9,7 @@ Arrays are (delay, trial, chain) or (stratum, chain).
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.spline.counts import Counts
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.spline.basis import spline_basis
 from smolttrap.estimators.spline.counts import Counts
 from smolttrap.estimators.spline.marks import Marks, logit

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 
 DEGREES_OF_FREEDOM = 6
 MOST_DIRECTIONS = 16

@@ -12,7 +12,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.spline.approximation import Approximation, Evidence
 from smolttrap.estimators.spline.model import Model, Precisions, State
 from smolttrap.estimators.spline.proposals import PrecisionProposal, Stretch

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from smolttrap.estimators.counts import Floats
+from smolttrap.arrays import Floats
 from smolttrap.estimators.spline.approximation import Approximation, Layer, Parabola, Strata
 from smolttrap.estimators.spline.marks import expit
 from smolttrap.estimators.spline.model import MEAN_HAZARD_VARIANCE, Precisions, State, over_trials

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from smolttrap import wording
-from smolttrap.season.calendar import Calendar
 from smolttrap.season.checks.finding import Finding, Severity
-from smolttrap.season.trap_season import TrapSeason
-from smolttrap.season.visit import Span
+from smolttrap.season.effort.calendar import Calendar
+from smolttrap.season.effort.spans import Span
+from smolttrap.season.records.trap_season import TrapSeason
 from smolttrap.store.settings import Settings
 
 

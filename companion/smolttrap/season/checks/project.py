@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from smolttrap import wording
 from smolttrap.season.checks.finding import Finding
-from smolttrap.season.take import Take, permit_use
+from smolttrap.season.views.permits import Take, permit_use
 from smolttrap.store.intake import CONFLICT
 from smolttrap.store.project import Project
 from smolttrap.store.records import lines_set_aside

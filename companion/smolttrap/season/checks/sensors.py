@@ -8,8 +8,8 @@ import numpy as np
 from smolttrap import units, wording
 from smolttrap.season.checks.context import TrapContext
 from smolttrap.season.checks.finding import Finding
-from smolttrap.season.events import PLAUSIBLE, WARMING_UP
-from smolttrap.season.visit import Span
+from smolttrap.season.effort.spans import Span
+from smolttrap.season.records.events import PLAUSIBLE, WARMING_UP
 from smolttrap.wording import count_of
 
 SENSORS = {"rpm": "cone", "temp_c": "temperature", "gauge_m": "gauge", "battery_v": "battery"}

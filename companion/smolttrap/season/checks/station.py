@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from smolttrap.season.calendar import DAY_SECONDS
 from smolttrap.season.checks.context import TrapContext
 from smolttrap.season.checks.finding import Finding, Severity
-from smolttrap.season.events import Event
-from smolttrap.season.spans import clip, subtract, union
-from smolttrap.season.station_log import ClockNote
-from smolttrap.season.visit import Span
+from smolttrap.season.effort.calendar import DAY_SECONDS
+from smolttrap.season.effort.spans import Span, clip, subtract, union
+from smolttrap.season.records.events import Event
+from smolttrap.season.records.station_log import ClockNote
 from smolttrap.wording import count_of, duration
 
 NOTABLE_DRIFT_SECONDS = 120

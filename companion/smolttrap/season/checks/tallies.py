@@ -6,13 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from smolttrap.season.calendar import DAY_SECONDS
 from smolttrap.season.checks.context import TrapContext
 from smolttrap.season.checks.finding import Finding
-from smolttrap.season.days import LONGEST_SET_DAYS
-from smolttrap.season.events import Event
-from smolttrap.season.spans import clip
-from smolttrap.season.visit import Span
+from smolttrap.season.effort.calendar import DAY_SECONDS
+from smolttrap.season.effort.days import LONGEST_SET_DAYS
+from smolttrap.season.effort.spans import Span, clip
+from smolttrap.season.records.events import Event
 from smolttrap.wording import count_of
 
 # A slipped digit makes a batch about ten times too large.

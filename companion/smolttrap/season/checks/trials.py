@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from smolttrap import wording
 from smolttrap.choices import LOW_EFFICIENCY, MIN_RECAPTURES
 from smolttrap.season.checks.finding import Finding, Severity
-from smolttrap.season.releases import Recaptured
+from smolttrap.season.records.releases import Recaptured
 from smolttrap.season.site_season import TOO_MANY_RECAPTURES, SiteSeason
-from smolttrap.season.study import FishClass, Trial
+from smolttrap.study import FishClass, Trial
 from smolttrap.wording import count_of, percent
 
 

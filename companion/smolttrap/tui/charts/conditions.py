@@ -3,12 +3,11 @@
 from functools import partial
 
 from smolttrap import units
-from smolttrap.season.spans import clip
-from smolttrap.season.traces import Conditions
-from smolttrap.season.visit import Span
+from smolttrap.season.effort.spans import Span, clip
+from smolttrap.season.views.traces import Conditions
 from smolttrap.store.settings import Settings
 from smolttrap.tui.charts.chart import Plot
-from smolttrap.tui.charts.marks import Level, Line, Mark, Stretches
+from smolttrap.tui.charts.marks import Curve, Level, Mark, Stretches
 from smolttrap.tui.charts.ticks import time_ticks
 
 _TITLES = {"rpm": "Cone", "temp_c": "Water", "gauge_m": "Gauge"}
@@ -36,7 +35,7 @@ def conditions_plot(
         height = units.converted(reading, limit, settings.units)
         marks.append(Level(height, clipped=True, glyph="-", tone="muted", label="limit"))
     shown_values = units.converted(reading, values[inside], settings.units)
-    marks.append(Line(times[inside].tolist(), shown_values.tolist(), glyph=""))
+    marks.append(Curve(times[inside].tolist(), shown_values.tolist(), glyph=""))
     if bottom:
         visits = [(time, time + 1) for time in conditions.visits]
         marks.append(Stretches(visits, on_axis=True, glyph="▲", tone="good", label="visit"))

@@ -121,7 +121,7 @@ class Points(Mark):
 
 
 @dataclass(frozen=True)
-class Line(Mark):
+class Curve(Mark):
     """It breaks at NaN."""
 
     x: Sequence[float]

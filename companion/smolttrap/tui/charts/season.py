@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 
 from smolttrap import wording
-from smolttrap.analysis.comparing import Pair, cumulative
+from smolttrap.analysis.comparison import MethodComparison, cumulative
 from smolttrap.analysis.results import DayResult, Result, StratumResult
+from smolttrap.analysis.strata.series import DayState
 from smolttrap.choices import LOW_EFFICIENCY
-from smolttrap.season.series import DayState
 from smolttrap.tui.charts.chart import Plot
-from smolttrap.tui.charts.marks import Band, Bars, Level, Line, Mark, Points, Stretches
+from smolttrap.tui.charts.marks import Band, Bars, Curve, Level, Mark, Points, Stretches
 from smolttrap.tui.charts.ticks import date_ticks
 from smolttrap.tui.words import level
 
@@ -30,17 +30,17 @@ def _middle(stratum: StratumResult) -> float:
     return (stratum.start.toordinal() + stratum.end.toordinal() + 1) / 2
 
 
-def _daily(pair: Pair | None) -> Result | None:
-    return pair.daily if pair and pair.daily.total.estimate is not None else None
+def _daily(comparison: MethodComparison | None) -> Result | None:
+    return comparison.daily if comparison and comparison.daily.total.estimate is not None else None
 
 
-def efficiency_plot(result: Result, pair: Pair | None, chosen: int) -> Plot:
+def efficiency_plot(result: Result, comparison: MethodComparison | None, chosen: int) -> Plot:
     points = [
         (_middle(one), one.efficiency, one.efficiency_lower, one.efficiency_upper) for one in result.strata
     ]
     marks: list[Mark] = []
     if any(stratum.efficiency is not None for stratum in result.strata):
-        if daily := _daily(pair):
+        if daily := _daily(comparison):
             limits = [(_x(day), day.efficiency_lower, day.efficiency_upper) for day in daily.days]
             marks.append(
                 Band(limits, clipped=True, glyph="░", tone="band", label=f"daily model, {level(daily)}")
@@ -71,13 +71,13 @@ def catch_plot(result: Result) -> Plot:
     return Plot("Catch", _x_range(result), marks, least_span=10)
 
 
-def passage_plot(result: Result, pair: Pair | None) -> Plot:
+def passage_plot(result: Result, comparison: MethodComparison | None) -> Plot:
     def points(filled: bool) -> list[tuple[float, float | None, None, None]]:
         days = (day for day in result.days if (day.state != DayState.FISHED) == filled)
         return [(_x(day) + 0.5, day.estimate, None, None) for day in days if day.estimate is not None]
 
     marks: list[Mark] = []
-    if daily := _daily(pair):
+    if daily := _daily(comparison):
         limits = [(_x(day), day.lower, day.upper) for day in daily.days]
         marks.append(Band(limits, glyph="░", tone="band", label=f"daily model, {level(daily)}"))
     if result.total.estimate is not None:
@@ -103,7 +103,7 @@ def cumulative_plot(result: Result) -> Plot:
 def _curve(result: Result) -> Iterator[Mark]:
     ends = [_x(day) + 1.0 for day in result.days]
     if passed := cumulative(result):
-        yield Line([ends[0] - 1, *ends], [0, *passed], glyph="")
+        yield Curve([ends[0] - 1, *ends], [0, *passed], glyph="")
         total = result.total
         yield Points([(ends[-1] - 0.5, total.estimate, total.lower, total.upper)], glyph="●")
 

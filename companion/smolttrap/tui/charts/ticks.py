@@ -5,7 +5,7 @@ import math
 from itertools import product
 
 from smolttrap import wording
-from smolttrap.season.calendar import DAY_SECONDS, Calendar
+from smolttrap.season.effort.calendar import DAY_SECONDS, Calendar
 
 Ticks = list[tuple[float, str]]
 

@@ -9,11 +9,11 @@ from textual.binding import Binding, BindingType
 
 from smolttrap import wording
 from smolttrap.analysis.case import Case
-from smolttrap.analysis.outlook import Outlook
-from smolttrap.analysis.recutting import split_counts
 from smolttrap.analysis.results import StratumResult
+from smolttrap.analysis.strata.editing import split_counts
+from smolttrap.project_view import ProjectView
 from smolttrap.tui.dialogs.dialog import Dialog
-from smolttrap.tui.widgets.table import Column, Table, words
+from smolttrap.tui.widgets.table import FittedTable, TableColumn, words
 from smolttrap.tui.words import METHODS
 from smolttrap.wording import listing, number
 
@@ -23,11 +23,11 @@ Value = TypeVar("Value")
 class Picker(Dialog[Value]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "choose", "Choose")]
 
-    def __init__(self, title: str, values: Sequence[Value], current: object, *columns: Column) -> None:
+    def __init__(self, title: str, values: Sequence[Value], current: object, *columns: TableColumn) -> None:
         super().__init__(title)
         self._values, self._columns = values, columns
         self._row = next((index for index, value in enumerate(values) if value == current), 0)
-        self._table = Table()
+        self._table = FittedTable()
 
     def content(self) -> ComposeResult:
         yield self._table
@@ -42,27 +42,27 @@ class Picker(Dialog[Value]):
         self.close(self._values[self._table.cursor_row])
 
 
-def site_picker(outlook: Outlook) -> Picker[str]:
-    traps = [listing(trap.name for trap in outlook.settings.traps_at(site)) for site in outlook.sites]
-    return Picker("Site", outlook.sites, outlook.site, words("Site", outlook.sites), words("Traps", traps))
+def site_picker(view: ProjectView) -> Picker[str]:
+    traps = [listing(trap.name for trap in view.settings.traps_at(site)) for site in view.sites]
+    return Picker("Site", view.sites, view.site, words("Site", view.sites), words("Traps", traps))
 
 
-def stock_picker(outlook: Outlook) -> Picker[str]:
-    names = list(map(str, outlook.stocks))
+def stock_picker(view: ProjectView) -> Picker[str]:
+    names = list(map(str, view.stocks))
     return Picker(
         "Fish class",
         names,
-        str(outlook.stock),
+        str(view.stock),
         words("Fish", names),
-        Column("Catch", [number(stock.catch) for stock in outlook.stocks]),
-        Column("Species marked", ["yes" if stock.tried else "no" for stock in outlook.stocks], left=True),
+        TableColumn("Catch", [number(stock.catch) for stock in view.stocks]),
+        TableColumn("Species marked", ["yes" if stock.tried else "no" for stock in view.stocks], left=True),
     )
 
 
-def method_picker(outlook: Outlook) -> Picker[str]:
+def method_picker(view: ProjectView) -> Picker[str]:
     names: list[str] = list(METHODS)
-    columns = Column("Method", names, left=True), words("", list(METHODS.values()))
-    return Picker("Method", names, outlook.settings.estimate.method, *columns)
+    columns = TableColumn("Method", names, left=True), words("", list(METHODS.values()))
+    return Picker("Method", names, view.settings.estimate.method, *columns)
 
 
 def split_picker(case: Case, stratum: StratumResult, days: list[dt.date]) -> Picker[dt.date]:
@@ -73,7 +73,7 @@ def split_picker(case: Case, stratum: StratumResult, days: list[dt.date]) -> Pic
         f"Split stratum {stratum.label}",
         days,
         None,
-        Column("Second part starts", [wording.day(day) for day in days], left=True),
-        Column("Recaptured in first", [first for first, _ in counts]),
-        Column("in second", [second for _, second in counts]),
+        TableColumn("Second part starts", [wording.day(day) for day in days], left=True),
+        TableColumn("Recaptured in first", [first for first, _ in counts]),
+        TableColumn("in second", [second for _, second in counts]),
     )

@@ -7,13 +7,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from smolttrap.analysis.case import Case
-from smolttrap.analysis.comparing import by_method
+from smolttrap.analysis.comparison import by_method
 from smolttrap.analysis.methods.daily import why_they_differ
 from smolttrap.analysis.results import Result, Total
 from smolttrap.choices import Method
 from smolttrap.tui.dialogs.dialog import Dialog
 from smolttrap.tui.widgets.prose import BLANK, Page, bullets, heading, paragraph
-from smolttrap.tui.widgets.table import Column, Table
+from smolttrap.tui.widgets.table import FittedTable, TableColumn
 from smolttrap.tui.words import METHODS, level
 from smolttrap.tui.work import in_background
 from smolttrap.wording import limits, number, percent
@@ -32,7 +32,7 @@ class CompareDialog(Dialog[str]):
         self._case, self._chosen = case, result
         self._results: dict[str, Result] = {result.method: result}
         self._failures: dict[str, str] = {}
-        self._table, self._about = Table(), Page()
+        self._table, self._about = FittedTable(), Page()
 
     def content(self) -> ComposeResult:
         yield from (self._table, self._about)
@@ -58,19 +58,21 @@ class CompareDialog(Dialog[str]):
 
         in_background(self, lambda: by_method(self._case, method), done, done)
 
-    def _columns(self) -> list[Column]:
+    def _columns(self) -> list[TableColumn]:
         totals = [self._results[one].total if one in self._results else Total(0) for one in METHODS]
         done = [method in self._results | self._failures for method in METHODS]
         return [
-            Column("Method", [one + " *" * (one == self._chosen.method) for one in METHODS], left=True),
-            Column(
+            TableColumn("Method", [one + " *" * (one == self._chosen.method) for one in METHODS], left=True),
+            TableColumn(
                 "Run",
                 [number(total.estimate) if over else "…" for total, over in zip(totals, done, strict=True)],
                 tones=["strong"] * len(totals),
             ),
-            Column(f"{level(self._chosen)} limits", [limits(total.lower, total.upper) for total in totals]),
-            Column("CV", [percent(total.cv) for total in totals]),
-            Column("", _rulers(totals), left=True, tones=["data"] * len(totals), spare=True),
+            TableColumn(
+                f"{level(self._chosen)} limits", [limits(total.lower, total.upper) for total in totals]
+            ),
+            TableColumn("CV", [percent(total.cv) for total in totals]),
+            TableColumn("", _rulers(totals), left=True, tones=["data"] * len(totals), spare=True),
         ]
 
     def on_data_table_row_highlighted(self) -> None:

@@ -14,7 +14,7 @@ from smolttrap.store.merge import pull_project
 from smolttrap.store.project import Project
 from smolttrap.store.pulls import PullSummary
 from smolttrap.tui.dialogs.progress import ProgressDialog
-from smolttrap.tui.forms.fields import Choice, Entry, as_path
+from smolttrap.tui.forms.fields import Choice, TextField, as_path
 from smolttrap.tui.forms.form import Form, Values
 
 _SOURCES = {
@@ -77,7 +77,7 @@ class PullDialog(ProgressDialog[Pulled]):
 
         fields = [
             Choice("source", "From", _SOURCES, self._source),
-            Entry(
+            TextField(
                 "where",
                 "Port or folder",
                 self._where,

@@ -9,18 +9,18 @@ from textual.binding import Binding, BindingType
 from textual.widget import Widget
 
 from smolttrap import wording
-from smolttrap.analysis.outlook import Outlook
-from smolttrap.season.browsing import Entry
-from smolttrap.season.correcting import AMENDABLE, VOIDABLE
-from smolttrap.season.events import Event
+from smolttrap.project_view import ProjectView
+from smolttrap.season.corrections.actions import AMENDABLE, VOIDABLE
 from smolttrap.season.loading import site_study
-from smolttrap.season.study import Trial
+from smolttrap.season.records.events import Event
+from smolttrap.season.views.listings import ListedRecord
 from smolttrap.store.project import Project
+from smolttrap.study import Trial
 from smolttrap.tui.dialogs.dialog import Dialog
 from smolttrap.tui.forms import corrections
 from smolttrap.tui.forms.sheet import sheet_form
 from smolttrap.tui.widgets.prose import Prose, paragraph
-from smolttrap.tui.widgets.table import Column, Table, words
+from smolttrap.tui.widgets.table import FittedTable, TableColumn, words
 from smolttrap.tui.work import ProjectChanged, in_background, on_project
 
 _NONE = (
@@ -43,10 +43,10 @@ class RecordsDialog(Dialog[None]):
 
     def __init__(
         self,
-        outlook: Outlook,
+        view: ProjectView,
         title: str,
         about: Sequence[str],
-        entries: Callable[[Project], list[Entry]],
+        entries: Callable[[Project], list[ListedRecord]],
         *,
         site: str = "",
         trap: str = "",
@@ -55,12 +55,12 @@ class RecordsDialog(Dialog[None]):
         stretch: Sequence[str] = (),
     ) -> None:
         super().__init__(title)
-        self._outlook, self._about, self._read = outlook, about, entries
-        self._site, self._trap, self._date = site or outlook.site, trap, date
+        self._view, self._about, self._read = view, about, entries
+        self._site, self._trap, self._date = site or view.site, trap, date
         self._trials, self._stretch = trials, stretch
-        self._entries: list[Entry] = []
+        self._entries: list[ListedRecord] = []
         self._site_trials: list[Trial] = []
-        self._text, self._table = Prose(), Table()
+        self._text, self._table = Prose(), FittedTable()
 
     def open_from(self, opener: Widget) -> None:
         self._opener = opener
@@ -79,10 +79,10 @@ class RecordsDialog(Dialog[None]):
         self._load()
 
     def _load(self) -> None:
-        def job(project: Project) -> tuple[list[Entry], list[Trial]]:
+        def job(project: Project) -> tuple[list[ListedRecord], list[Trial]]:
             return self._read(project), site_study(project, self._site).trials
 
-        folder = self._outlook.folder
+        folder = self._view.folder
         in_background(
             self, on_project(folder, job), lambda found: self._show(*found), self._say, replaces="load"
         )
@@ -91,7 +91,7 @@ class RecordsDialog(Dialog[None]):
         self._text.show([*map(paragraph, self._about), *([paragraph(news, "muted")] if news else [])])
         self._text.display = bool(self._about or news)
 
-    def _show(self, entries: list[Entry], trials: list[Trial]) -> None:
+    def _show(self, entries: list[ListedRecord], trials: list[Trial]) -> None:
         self._entries, self._site_trials = entries, trials
         events = [entry.event for entry in entries]
         tones = ["" if event.counts else "muted" for event in events]
@@ -99,17 +99,19 @@ class RecordsDialog(Dialog[None]):
         self._table.display = bool(entries)
         self._table.show(
             [
-                Column("When", [wording.moment(entry.when) for entry in entries], tones=tones),
+                TableColumn("When", [wording.moment(entry.when) for entry in entries], tones=tones),
                 words("Record", list(map(str, events)), tones),
-                Column("Status", [one.status for one in events], left=True, tones=["warning"] * len(events)),
+                TableColumn(
+                    "Status", [one.status for one in events], left=True, tones=["warning"] * len(events)
+                ),
                 words("Trap", [entry.trap for entry in entries], tones, spare=True),
-                Column("Reference", [event.ref for event in events], left=True, tones=tones, spare=True),
+                TableColumn("Reference", [event.ref for event in events], left=True, tones=tones, spare=True),
             ]
         )
         self.refresh_bindings()
 
     @property
-    def _entry(self) -> Entry:
+    def _entry(self) -> ListedRecord:
         return self._entries[self._table.cursor_row]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -120,7 +122,7 @@ class RecordsDialog(Dialog[None]):
             "reassign": bool(event and event.is_tally("recap") and self._site_trials),
             "exclude": bool(self._trials),
             "shift": bool(self._stretch),
-            "sheet": bool(self._outlook.settings.traps),
+            "sheet": bool(self._view.settings.traps),
         }.get(action, True)
 
     def on_data_table_row_highlighted(self) -> None:
@@ -131,22 +133,22 @@ class RecordsDialog(Dialog[None]):
             self.action_amend()
 
     def action_amend(self) -> None:
-        corrections.amend_form(self._outlook, self._entry).open_from(self)
+        corrections.amend_form(self._view, self._entry).open_from(self)
 
     def action_void(self) -> None:
-        corrections.void_form(self._outlook.folder, self._entry).open_from(self)
+        corrections.void_form(self._view.folder, self._entry).open_from(self)
 
     def action_reassign(self) -> None:
-        corrections.reassign_form(self._outlook.folder, self._entry, self._site_trials).open_from(self)
+        corrections.reassign_form(self._view.folder, self._entry, self._site_trials).open_from(self)
 
     def action_exclude(self) -> None:
-        corrections.exclude_form(self._outlook.folder, self._trials).open_from(self)
+        corrections.exclude_form(self._view.folder, self._trials).open_from(self)
 
     def action_shift(self) -> None:
-        corrections.shift_form(self._outlook.folder, *self._stretch, about=self._about).open_from(self)
+        corrections.shift_form(self._view.folder, *self._stretch, about=self._about).open_from(self)
 
     def action_sheet(self) -> None:
-        sheet_form(self._outlook, self._trap).open_from(self)
+        sheet_form(self._view, self._trap).open_from(self)
 
     def action_note(self) -> None:
-        corrections.note_form(self._outlook.folder, self._date, self._trap).open_from(self)
+        corrections.note_form(self._view.folder, self._date, self._trap).open_from(self)

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from smolttrap import wording
-from smolttrap.analysis.outlook import Outlook
-from smolttrap.season import correcting
-from smolttrap.season.browsing import Entry as Record
-from smolttrap.season.study import Trial
+from smolttrap.project_view import ProjectView
+from smolttrap.season.corrections import actions
+from smolttrap.season.views.listings import ListedRecord
 from smolttrap.store.corrections import Correction, take_back
 from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
-from smolttrap.tui.forms.fields import Choice, Entry, Field, Flag, as_date, as_whole, optional
+from smolttrap.study import Trial
+from smolttrap.tui.forms.fields import Choice, Field, Flag, TextField, as_date, as_whole, optional
 from smolttrap.tui.forms.form import Form, Values, in_project
 from smolttrap.wording import number
 from trapschema import kinds
@@ -33,7 +33,7 @@ def correction_form(
     *,
     about: Sequence[str] = (),
     verb: str = "Save",
-    why: Entry | None = None,
+    why: TextField | None = None,
 ) -> Form[str]:
     """`correct` takes the project and every field's value by its key."""
 
@@ -41,17 +41,17 @@ def correction_form(
         return f"{correct(project, **values).summary}."
 
     signature = [
-        why or Entry("why", "Why", hint="for whoever reads the data later"),
-        Entry("who", "Who", optional=True, hint="blank for your login"),
+        why or TextField("why", "Why", hint="for whoever reads the data later"),
+        TextField("who", "Who", optional=True, hint="blank for your login"),
     ]
     return Form(title, [*fields, *signature], in_project(folder, submit), about=about, verb=verb)
 
 
-def _described(record: Record) -> str:
+def _described(record: ListedRecord) -> str:
     return f"{record.event}, {wording.moment(record.when)}, {record.trap}."
 
 
-def amend_form(outlook: Outlook, record: Record) -> Form[str]:
+def amend_form(view: ProjectView, record: ListedRecord) -> Form[str]:
     event = record.event
 
     def amend(project: Project, why: str, who: str, **values: object) -> Correction:
@@ -59,13 +59,13 @@ def amend_form(outlook: Outlook, record: Record) -> Form[str]:
         changes = {name: value for name, value in typed.items() if value != event.fields.get(name)}
         # Saving a record as it stands confirms it, which settles a doubt about a large batch.
         confirmed = {name: value for name, value in typed.items() if value is not None}
-        return correcting.amend(project, event.ref, changes or confirmed, why=why, who=who)
+        return actions.amend(project, event.ref, changes or confirmed, why=why, who=who)
 
     fields = [
-        _record_field(one, event.fields.get(one.name), outlook.settings) for one in kinds.KINDS[event.kind]
+        _record_field(one, event.fields.get(one.name), view.settings) for one in kinds.KINDS[event.kind]
     ]
     return correction_form(
-        outlook.folder, "Amend a record", fields, amend, about=[_described(record)], verb="Amend"
+        view.folder, "Amend a record", fields, amend, about=[_described(record)], verb="Amend"
     )
 
 
@@ -77,7 +77,7 @@ def _record_field(field: kinds.Field, value: object, settings: Settings) -> Fiel
     if field.type == kinds.FLAG:
         return Flag(name, label, bool(value))
     if field.type == kinds.INTEGER:
-        return Entry(name, label, value, as_whole, optional=not field.required, blank=None)
+        return TextField(name, label, value, as_whole, optional=not field.required, blank=None)
     codes = {
         "fish": [one.code for one in settings.classes],
         "mark": settings.marks,
@@ -87,18 +87,18 @@ def _record_field(field: kinds.Field, value: object, settings: Settings) -> Fiel
     return Choice(name, label, {one: "none" if one is None else str(one) for one in known}, value)
 
 
-def void_form(folder: Path, record: Record) -> Form[str]:
+def void_form(folder: Path, record: ListedRecord) -> Form[str]:
     return correction_form(
         folder,
         "Void a record",
         [],
-        lambda project, **signed: correcting.void(project, [record.event.ref], **signed),
+        lambda project, **signed: actions.void(project, [record.event.ref], **signed),
         about=[f"{_described(record)} It will stop counting, but is kept, and this can be taken back."],
         verb="Void",
     )
 
 
-def reassign_form(folder: Path, record: Record, trials: Sequence[Trial]) -> Form[str]:
+def reassign_form(folder: Path, record: ListedRecord, trials: Sequence[Trial]) -> Form[str]:
     nearest = sorted(
         trials, key=lambda one: (one.date > record.when.date(), abs(one.date - record.when.date()))
     )
@@ -107,7 +107,7 @@ def reassign_form(folder: Path, record: Record, trials: Sequence[Trial]) -> Form
         folder,
         "Reassign a recapture",
         [Choice("trial", "Trial", options)],
-        lambda project, **values: correcting.reassign(project, [record.event.ref], **values),
+        lambda project, **values: actions.reassign(project, [record.event.ref], **values),
         about=[_described(record)],
         verb="Reassign",
     )
@@ -117,7 +117,7 @@ def exclude_form(folder: Path, trials: Sequence[str]) -> Form[str]:
     about = "The estimates will leave it out. This can be taken back under Visits."
     fields = [Choice("trial", "Trial", trials)]
     return correction_form(
-        folder, "Exclude a trial", fields, correcting.exclude_trial, about=[about], verb="Exclude"
+        folder, "Exclude a trial", fields, actions.exclude_trial, about=[about], verb="Exclude"
     )
 
 
@@ -125,8 +125,12 @@ def shift_form(folder: Path, first: str, last: str, *, about: Sequence[str]) -> 
     return correction_form(
         folder,
         "Shift times",
-        [Entry("seconds", "Seconds to add", None, as_whole, hint="negative for earlier; 0 confirms them")],
-        lambda project, **values: correcting.shift_times(project, first, last, **values),
+        [
+            TextField(
+                "seconds", "Seconds to add", None, as_whole, hint="negative for earlier; 0 confirms them"
+            )
+        ],
+        lambda project, **values: actions.shift_times(project, first, last, **values),
         about=about,
         verb="Shift",
     )
@@ -134,11 +138,11 @@ def shift_form(folder: Path, first: str, last: str, *, about: Sequence[str]) -> 
 
 def note_form(folder: Path, date: dt.date | None, trap: str = "") -> Form[str]:
     def add(project: Project, why: str, who: str, date: dt.date | None) -> Correction:
-        return correcting.add_note(project, why, date=date, trap=trap, who=who)
+        return actions.add_note(project, why, date=date, trap=trap, who=who)
 
     fields = [optional("date", "About the day", date, as_date, "2025-05-14, or blank")]
     return correction_form(
-        folder, "Add a note", fields, add, why=Entry("why", "Note", hint="it changes no figure")
+        folder, "Add a note", fields, add, why=TextField("why", "Note", hint="it changes no figure")
     )
 
 
@@ -151,5 +155,5 @@ def take_back_form(folder: Path, correction: Correction) -> Form[str]:
         lambda project, **signed: take_back(project, correction.id, **signed),
         about=[f"{correction.summary}.\nBy {correction.who}: {correction.why}{state}"],
         verb="Take back",
-        why=Entry("why", "Why take it back"),
+        why=TextField("why", "Why take it back"),
     )

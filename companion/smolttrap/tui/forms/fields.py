@@ -32,7 +32,7 @@ class Field:
 
 
 @dataclass
-class Entry(Field):
+class TextField(Field):
     """Typed text. Left as it was, it gives back `value` itself; blank, it gives `blank` if it is optional."""
 
     value: Any = None
@@ -169,14 +169,16 @@ def as_path(text: str) -> Path:
     return Path(text.strip('"')).expanduser()
 
 
-def optional(key: str, label: str, value: object, parse: Callable[[str], Any], hint: str = "") -> Entry:
+def optional(key: str, label: str, value: object, parse: Callable[[str], Any], hint: str = "") -> TextField:
     """A value that is unknown, or switched off, when blank."""
-    return Entry(key, label, value, parse, optional=True, blank=None, hint=hint)
+    return TextField(key, label, value, parse, optional=True, blank=None, hint=hint)
 
 
-def measure(key: str, label: str, reading: str, metric: float | None, shown: Units, hint: str = "") -> Entry:
+def measure(
+    key: str, label: str, reading: str, metric: float | None, shown: Units, hint: str = ""
+) -> TextField:
     """Typed in the project's units, and read in metric. With a `hint`, it may be left blank."""
-    return Entry(
+    return TextField(
         key,
         f"{label}, {units.symbol(reading, shown)}",
         metric,

@@ -4,17 +4,17 @@ import datetime as dt
 import webbrowser
 from pathlib import Path
 
-from smolttrap.analysis.outlook import Outlook
 from smolttrap.errors import SmolttrapError
+from smolttrap.project_view import ProjectView
 from smolttrap.store.project import Project
-from smolttrap.tui.forms.fields import Entry, Flag, as_date, as_path, optional
+from smolttrap.tui.forms.fields import Flag, TextField, as_date, as_path, optional
 from smolttrap.tui.forms.form import Form, Values, in_project
 from smolttrap.wording import count_of
 
 
-def report_form(outlook: Outlook, day: dt.date | None) -> Form[str]:
+def report_form(view: ProjectView, day: dt.date | None) -> Form[str]:
     def write(project: Project, values: Values) -> str:
-        from smolttrap.exchange.report import write_report
+        from smolttrap.report.page import write_report
 
         name = values["file"] or f"report-{values['day'] or 'season'}.html"
         target = (project.folder / name).resolve()
@@ -32,12 +32,12 @@ def report_form(outlook: Outlook, day: dt.date | None) -> Form[str]:
         Flag("show", "Show it", hint="in the browser"),
     ]
     about = ["One HTML file that needs no network, to send or to print."]
-    return Form("Report", fields, in_project(outlook.folder, write), about=about, verb="Write it", ready=True)
+    return Form("Report", fields, in_project(view.folder, write), about=about, verb="Write it", ready=True)
 
 
 def import_form(folder: Path) -> Form[str]:
     def bring(project: Project, values: Values) -> str:
-        from smolttrap.exchange.importing.importer import import_tables
+        from smolttrap.importing import import_tables
 
         summary = import_tables(project, [values["path"]], site=values["site"], why=values["why"])
         if not summary.id:
@@ -49,9 +49,11 @@ def import_form(folder: Path) -> Form[str]:
         )
 
     fields = [
-        Entry("path", "Folder or file", None, as_path, hint="a study folder, agency tables or a workbook"),
-        Entry("site", "Site", optional=True, hint="for tables that name none, or the one to take"),
-        Entry("why", "Note", optional=True),
+        TextField(
+            "path", "Folder or file", None, as_path, hint="a study folder, agency tables or a workbook"
+        ),
+        TextField("site", "Site", optional=True, hint="for tables that name none, or the one to take"),
+        TextField("why", "Note", optional=True),
     ]
     about = ["Only what is new is added, all or nothing. It can be taken back under Visits."]
     return Form("Import tables", fields, in_project(folder, bring), about=about, verb="Import")
@@ -59,7 +61,7 @@ def import_form(folder: Path) -> Form[str]:
 
 def export_form(folder: Path) -> Form[str]:
     def write(project: Project, values: Values) -> str:
-        from smolttrap.exchange.export.exporter import export_project
+        from smolttrap.export.exporter import export_project
 
         summary = export_project(project, project.folder / values["to"], overwrite=values["overwrite"])
         return " ".join(
@@ -67,7 +69,7 @@ def export_form(folder: Path) -> Form[str]:
         )
 
     fields = [
-        Entry("to", "Folder", Path("export"), as_path),
+        TextField("to", "Folder", Path("export"), as_path),
         Flag("overwrite", "Overwrite", hint="files of the same names"),
     ]
     about = ["A study folder, a workbook, CAMP-style tables, and inputs for BTSPAS and DARR."]

@@ -6,28 +6,28 @@ from typing import get_args
 from pydantic import BaseModel
 
 from smolttrap import choices
-from smolttrap.analysis.outlook import Outlook
 from smolttrap.errors import SmolttrapError
-from smolttrap.season import arranging
+from smolttrap.project_view import ProjectView
+from smolttrap.season.corrections import site_setup
 from smolttrap.store.project import Project
 from smolttrap.store.settings import ClassDefinition, Permit, Place, Settings, Trap
-from smolttrap.tui.forms.fields import Choice, Entry, Field, as_count, as_list, measure, optional
+from smolttrap.tui.forms.fields import Choice, Field, TextField, as_count, as_list, measure, optional
 from smolttrap.tui.forms.form import Form, Values
 from smolttrap.tui.forms.settings import SAVED, saving
 from smolttrap.tui.work import on_project
 
 
-def _saved(outlook: Outlook, change: Callable[[Project], None]) -> str:
-    on_project(outlook.folder, change)()
+def _saved(view: ProjectView, change: Callable[[Project], None]) -> str:
+    on_project(view.folder, change)()
     return SAVED
 
 
-def trap_form(outlook: Outlook, trap: Trap | None) -> Form[str]:
+def trap_form(view: ProjectView, trap: Trap | None) -> Form[str]:
     fields = [
-        Entry("name", "Name", trap and trap.name),
-        Entry("site", "Site", trap.site if trap else outlook.site, suggestions=outlook.sites),
+        TextField("name", "Name", trap and trap.name),
+        TextField("site", "Site", trap.site if trap else view.site, suggestions=view.sites),
         Choice("type", "Type", get_args(choices.TrapType), trap and trap.type),
-        Entry(
+        TextField(
             "stations",
             "Stations",
             trap and trap.stations,
@@ -40,29 +40,29 @@ def trap_form(outlook: Outlook, trap: Trap | None) -> Form[str]:
 
     def submit(values: Values) -> str:
         site = next(
-            (name for name in outlook.sites if name.casefold() == values["site"].casefold()), values["site"]
+            (name for name in view.sites if name.casefold() == values["site"].casefold()), values["site"]
         )
         new = Trap.model_construct(
             name=values["name"], site=site, type=values["type"], stations=values["stations"]
         )
-        return _saved(outlook, lambda project: arranging.change_trap(project, trap, new))
+        return _saved(view, lambda project: site_setup.change_trap(project, trap, new))
 
     return Form(
         "Trap",
         fields,
         submit,
         about=["Traps at one site share trials and one estimate. For a replaced board, list both stations."],
-        remove=(lambda: _saved(outlook, lambda project: arranging.remove_trap(project, trap)))
+        remove=(lambda: _saved(view, lambda project: site_setup.remove_trap(project, trap)))
         if trap
         else None,
     )
 
 
-def site_form(outlook: Outlook, site: str) -> Form[str]:
-    upstream = outlook.settings.upstream_of(site)
+def site_form(view: ProjectView, site: str) -> Form[str]:
+    upstream = view.settings.upstream_of(site)
     fields = [
-        Entry("name", "Name", site),
-        Entry(
+        TextField("name", "Name", site),
+        TextField(
             "marks_from",
             "Takes marks from",
             upstream,
@@ -70,68 +70,64 @@ def site_form(outlook: Outlook, site: str) -> Form[str]:
             optional=True,
             blank=[],
             hint="sites upstream, whose releases are trials here",
-            suggestions=outlook.sites,
+            suggestions=view.sites,
         ),
     ]
     return Form(
         "Site",
         fields,
-        lambda values: _saved(outlook, lambda project: arranging.change_site(project, site, **values)),
-        remove=(lambda: _saved(outlook, lambda project: arranging.remove_site(project, site)))
+        lambda values: _saved(view, lambda project: site_setup.change_site(project, site, **values)),
+        remove=(lambda: _saved(view, lambda project: site_setup.remove_site(project, site)))
         if site
         else None,
     )
 
 
-def marks_form(outlook: Outlook) -> Form[str]:
+def marks_form(view: ProjectView) -> Form[str]:
     fields = [
-        Entry("marks", "Mark codes", outlook.settings.marks, lambda text: text.replace(",", " ").split())
+        TextField("marks", "Mark codes", view.settings.marks, lambda text: text.replace(",", " ").split())
     ]
     about = ["In the order that the station's key steps through them. Configure the station afterwards."]
-    submit = saving(outlook.folder, lambda settings, values: setattr(settings, "marks", values["marks"]))
+    submit = saving(view.folder, lambda settings, values: setattr(settings, "marks", values["marks"]))
     return Form("Marks", fields, submit, about=about)
 
 
-def class_form(outlook: Outlook, fish: ClassDefinition | None) -> Form[str]:
+def class_form(view: ProjectView, fish: ClassDefinition | None) -> Form[str]:
     fields = [
-        Entry("code", "Code", fish and fish.code, hint="short, for the station's screen"),
-        Entry("species", "Species", fish and fish.species),
+        TextField("code", "Code", fish and fish.code, hint="short, for the station's screen"),
+        TextField("species", "Species", fish and fish.species),
         Choice("origin", "Origin", get_args(choices.Origin), fish and fish.origin),
-        Entry("stage", "Stage or age", fish and fish.stage, optional=True, hint="as smolt"),
+        TextField("stage", "Stage or age", fish and fish.stage, optional=True, hint="as smolt"),
     ]
     about = "Records hold the code, so keep it once fish are counted. Configure the station afterwards."
-    return _item_form(outlook, "Fish class", "classes", ClassDefinition, fish, fields, about)
+    return _item_form(view, "Fish class", "classes", ClassDefinition, fish, fields, about)
 
 
-def place_form(outlook: Outlook, place: Place | None) -> Form[str]:
+def place_form(view: ProjectView, place: Place | None) -> Form[str]:
     distance = place.distance_m if place else None
     fields = [
-        Entry("code", "Code", place and place.code, hint="short, for the station's screen"),
-        measure(
-            "distance_m", "Upstream", "distance_m", distance, outlook.settings.units, "blank if not known"
-        ),
+        TextField("code", "Code", place and place.code, hint="short, for the station's screen"),
+        measure("distance_m", "Upstream", "distance_m", distance, view.settings.units, "blank if not known"),
     ]
-    return _item_form(
-        outlook, "Release place", "places", Place, place, fields, "Where marked fish are let go."
-    )
+    return _item_form(view, "Release place", "places", Place, place, fields, "Where marked fish are let go.")
 
 
-def permit_form(outlook: Outlook, permit: Permit | None) -> Form[str]:
-    species = [fish.species for fish in outlook.settings.classes]
+def permit_form(view: ProjectView, permit: Permit | None) -> Form[str]:
+    species = [fish.species for fish in view.settings.classes]
     origins = {None: "both"} | {origin: origin for origin in get_args(choices.Origin)}
     fields = [
-        Entry(
+        TextField(
             "species", "Species", permit.species if permit else next(iter(species), ""), suggestions=species
         ),
         Choice("origin", "Origin", origins, permit and permit.origin),
         optional("handled", "Most handled", permit and permit.handled, as_count, "no limit"),
         optional("dead", "Most dead", permit and permit.dead, as_count, "no limit"),
     ]
-    return _item_form(outlook, "Permit", "permits", Permit, permit, fields, "For the season, over all sites.")
+    return _item_form(view, "Permit", "permits", Permit, permit, fields, "For the season, over all sites.")
 
 
 def _item_form(
-    outlook: Outlook,
+    view: ProjectView,
     title: str,
     listed: str,
     model: type[BaseModel],
@@ -148,5 +144,5 @@ def _item_form(
         index = len(items) if old is None else items.index(old)
         items[index : index + 1] = [model.model_construct(**values)] if values else []
 
-    submit = saving(outlook.folder, put)
+    submit = saving(view.folder, put)
     return Form(title, fields, submit, about=[about], remove=(lambda: submit({})) if old else None)

@@ -6,17 +6,17 @@ from typing import get_args
 from zoneinfo import available_timezones
 
 from smolttrap import choices
-from smolttrap.analysis.outlook import Outlook
-from smolttrap.analysis.saved import class_choices
 from smolttrap.errors import UsageError
-from smolttrap.store.first_settings import first_settings, local_zone
+from smolttrap.project_view import ProjectView
+from smolttrap.saved_choices import class_choices
 from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
+from smolttrap.store.settings_file import first_settings, local_zone
 from smolttrap.tui.forms.fields import (
     Choice,
-    Entry,
     Field,
     Flag,
+    TextField,
     as_count,
     as_date,
     as_list,
@@ -52,14 +52,14 @@ def _assign(section: object, values: Values) -> None:
         setattr(section, name, value)
 
 
-def _section_form(outlook: Outlook, title: str, section: str, fields: Sequence[Field]) -> Form[str]:
+def _section_form(view: ProjectView, title: str, section: str, fields: Sequence[Field]) -> Form[str]:
     return Form(
-        title, fields, saving(outlook.folder, lambda own, values: _assign(getattr(own, section), values))
+        title, fields, saving(view.folder, lambda own, values: _assign(getattr(own, section), values))
     )
 
 
-def _zone_field(zone: str) -> Entry:
-    return Entry(
+def _zone_field(zone: str) -> TextField:
+    return TextField(
         "timezone", "Time zone", zone, hint="as America/Anchorage", suggestions=sorted(available_timezones())
     )
 
@@ -74,13 +74,13 @@ def new_project_form(folder: Path) -> Form[Path]:
 
     crowded = folder.is_dir() and any(folder.iterdir())
     fields = [
-        Entry("name", "Name", optional=True, hint="as Mill Creek 2026"),
-        Entry("folder", "Folder", folder.resolve() / ("smolt-season" if crowded else ""), as_path),
+        TextField("name", "Name", optional=True, hint="as Mill Creek 2026"),
+        TextField("folder", "Folder", folder.resolve() / ("smolt-season" if crowded else ""), as_path),
         _zone_field(local_zone()),
         Choice("units", "Units to show", _UNITS),
-        Entry("species", "Species", "salmon"),
-        Entry("site", "Site", optional=True, hint="blank to name it after the trap"),
-        Entry("trap", "Trap", optional=True, hint="blank: a station becomes one when pulled"),
+        TextField("species", "Species", "salmon"),
+        TextField("site", "Site", optional=True, hint="blank to name it after the trap"),
+        TextField("trap", "Trap", optional=True, hint="blank: a station becomes one when pulled"),
         Choice("trap_type", "Type of trap", get_args(choices.TrapType)),
     ]
     return Form(
@@ -88,19 +88,19 @@ def new_project_form(folder: Path) -> Form[Path]:
     )
 
 
-def project_form(outlook: Outlook) -> Form[str]:
-    own = outlook.settings
+def project_form(view: ProjectView) -> Form[str]:
+    own = view.settings
     fields = [
-        Entry("name", "Name", own.name, optional=True, hint="blank for the folder's"),
+        TextField("name", "Name", own.name, optional=True, hint="blank for the folder's"),
         _zone_field(own.timezone),
         Choice("units", "Units to show", _UNITS, own.units),
-        Entry("note", "Note", own.note, optional=True, hint="shown beside every estimate"),
+        TextField("note", "Note", own.note, optional=True, hint="shown beside every estimate"),
     ]
-    return Form("Project", fields, saving(outlook.folder, _assign))
+    return Form("Project", fields, saving(view.folder, _assign))
 
 
-def limits_form(outlook: Outlook) -> Form[str]:
-    own, shown = outlook.settings.limits, outlook.settings.units
+def limits_form(view: ProjectView) -> Form[str]:
+    own, shown = view.settings.limits, view.settings.units
     fields = [
         measure("slow_rpm", "Slow cone", "rpm", own.slow_rpm, shown),
         measure("warm_c", "Warm water", "temp_c", own.warm_c, shown),
@@ -108,12 +108,12 @@ def limits_form(outlook: Outlook) -> Form[str]:
         optional("daily_dead", "Deaths in a day", own.daily_dead, as_count, "no limit"),
         measure("low_battery_v", "Low battery", "battery_v", own.low_battery_v, shown, "no limit"),
         measure("gauge_tolerance_m", "Gauge off the staff", "gauge_m", own.gauge_tolerance_m, shown),
-        Entry("trial_every_days", "Days between trials", own.trial_every_days, as_count),
+        TextField("trial_every_days", "Days between trials", own.trial_every_days, as_count),
     ]
-    return _section_form(outlook, "Limits", "limits", fields)
+    return _section_form(view, "Limits", "limits", fields)
 
 
-def season_form(outlook: Outlook) -> Form[str]:
+def season_form(view: ProjectView) -> Form[str]:
     rules = {
         "day_ends": ("A trap day ends at", as_time),
         "night_starts": ("Night starts at", as_time),
@@ -125,25 +125,25 @@ def season_form(outlook: Outlook) -> Form[str]:
         "provisional_days": ("Days provisional", as_count),
         "mark_rest_days": ("Days to rest a mark", as_count),
     }
-    own = outlook.settings.season
-    fields = [Entry(key, label, getattr(own, key), parse) for key, (label, parse) in rules.items()]
-    return _section_form(outlook, "Season rules", "season", fields)
+    own = view.settings.season
+    fields = [TextField(key, label, getattr(own, key), parse) for key, (label, parse) in rules.items()]
+    return _section_form(view, "Season rules", "season", fields)
 
 
-def _percentage(key: str, label: str, share: float) -> Entry:
+def _percentage(key: str, label: str, share: float) -> TextField:
     def parse(text: str) -> float:
         if not 0 < (value := as_number(text.removesuffix("%"))) < 100:
             raise ValueError("must lie between 0 and 100")
         return value / 100
 
-    return Entry(key, f"{label}, %", share, parse, text=f"{share * 100:g}")
+    return TextField(key, f"{label}, %", share, parse, text=f"{share * 100:g}")
 
 
-def options_form(outlook: Outlook) -> Form[str]:
-    own, case = outlook.settings.estimate, outlook.case
+def options_form(view: ProjectView) -> Form[str]:
+    own, case = view.settings.estimate, view.case
     fields: list[Field | str] = [
         Choice("strata", "Strata", _STRATA, own.strata),
-        Entry(
+        TextField(
             "starts",
             "Their first days",
             own.starts,
@@ -154,7 +154,7 @@ def options_form(outlook: Outlook) -> Form[str]:
         ),
         optional("start", "First day", own.start, as_date, "blank for the season's"),
         optional("end", "Last day", own.end, as_date, "blank for the season's"),
-        Entry("min_recaptures", "Merge under recaptures", own.min_recaptures, as_count),
+        TextField("min_recaptures", "Merge under recaptures", own.min_recaptures, as_count),
         Choice("gaps", "Time not fished is", _GAPS, own.gaps),
         Choice("interval", "Limits", get_args(choices.Interval), own.interval),
         _percentage("confidence", "Confidence", own.confidence),
@@ -165,7 +165,7 @@ def options_form(outlook: Outlook) -> Form[str]:
     if case:
         lent = case.options.for_class(case.site, case.fish_class).borrow
         lenders = sorted(
-            {str(trial.fish_class) for trial in outlook.study.trials} - {str(case.fish_class)} | {lent, ""}
+            {str(trial.fish_class) for trial in view.study.trials} - {str(case.fish_class)} | {lent, ""}
         )
         if len(lenders) > 1:
             options = {name: name or "no other class" for name in lenders}
@@ -183,4 +183,4 @@ def options_form(outlook: Outlook) -> Form[str]:
         _assign(settings.estimate, values)
 
     about = ["They are saved in the project, so the command line and the report use them too."]
-    return Form("Options of the estimate", fields, saving(outlook.folder, change), about=about)
+    return Form("Options of the estimate", fields, saving(view.folder, change), about=about)

@@ -4,18 +4,18 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from smolttrap.analysis.outlook import Outlook
-from smolttrap.season.sheets import Sheet, SheetLine, enter_sheet
-from smolttrap.season.study import FishClass
+from smolttrap.project_view import ProjectView
+from smolttrap.season.corrections.sheets import Sheet, SheetLine, enter_sheet
 from smolttrap.store.corrections import Correction
 from smolttrap.store.project import Project
 from smolttrap.store.settings import ClassDefinition
+from smolttrap.study import FishClass
 from smolttrap.tui.forms.corrections import correction_form
 from smolttrap.tui.forms.fields import (
     Choice,
-    Entry,
     Field,
     Flag,
+    TextField,
     as_count,
     as_date,
     as_number,
@@ -26,13 +26,13 @@ from smolttrap.tui.forms.fields import (
 from smolttrap.tui.forms.form import Form
 
 
-def sheet_form(outlook: Outlook, trap: str = "") -> Form[str]:
-    settings = outlook.settings
-    here = next((one.name for one in settings.traps_at(outlook.site)), "")
+def sheet_form(view: ProjectView, trap: str = "") -> Form[str]:
+    settings = view.settings
+    here = next((one.name for one in settings.traps_at(view.site)), "")
     places = {"": "not noted"} | {place.code: place.code for place in settings.places}
     fields: list[Field | str] = [
-        Entry("date", "Date", None, as_date, hint="as 2025-05-14"),
-        Entry("time", "Time of the visit", Sheet.time, as_time),
+        TextField("date", "Date", None, as_date, hint="as 2025-05-14"),
+        TextField("time", "Time of the visit", Sheet.time, as_time),
         Choice("trap", "Trap", [one.name for one in settings.traps], trap or here),
         Choice("found", "Found", ("normal", "impaired", "stopped")),
         *(field for fish in settings.classes for field in _class_fields(fish, settings.marks)),
@@ -48,8 +48,8 @@ def sheet_form(outlook: Outlook, trap: str = "") -> Form[str]:
         lines = tuple(line for fish in settings.classes for line in _lines(fish.code, values))
         return enter_sheet(project, Sheet(lines=lines, **values), why=why, who=who)
 
-    why = Entry("why", "Why on paper", hint="as: the station's battery was flat")
-    return correction_form(outlook.folder, "Paper sheet", fields, enter, why=why)
+    why = TextField("why", "Why on paper", hint="as: the station's battery was flat")
+    return correction_form(view.folder, "Paper sheet", fields, enter, why=why)
 
 
 def _class_fields(fish: ClassDefinition, marks: list[str]) -> Iterator[Field | str]:
@@ -63,10 +63,12 @@ def _class_fields(fish: ClassDefinition, marks: list[str]) -> Iterator[Field | s
 
     example = ", ".join(f"{mark} {count}" for mark, count in zip(marks, (12, 3), strict=False))
     yield f"{FishClass(fish.species, fish.origin, fish.stage)} ({fish.code})"
-    yield Entry(f"{fish.code} live", "Unmarked, alive", None, as_count, optional=True, blank=0, hint="0")
-    yield Entry(f"{fish.code} dead", "Unmarked, dead", None, as_count, optional=True, blank=0, hint="0")
+    yield TextField(f"{fish.code} live", "Unmarked, alive", None, as_count, optional=True, blank=0, hint="0")
+    yield TextField(f"{fish.code} dead", "Unmarked, dead", None, as_count, optional=True, blank=0, hint="0")
     for key, label in (("recap", "Recaptured"), ("release", "Marked and released")):
-        yield Entry(f"{fish.code} {key}", label, None, by_mark, optional=True, blank=[], hint=f"as {example}")
+        yield TextField(
+            f"{fish.code} {key}", label, None, by_mark, optional=True, blank=[], hint=f"as {example}"
+        )
 
 
 def _lines(code: str, values: dict[str, Any]) -> Iterator[SheetLine]:

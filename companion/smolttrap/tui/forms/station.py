@@ -10,7 +10,7 @@ from smolttrap.link.configure import Configured, configure_station, settings_fro
 from smolttrap.link.status import StationStatus, station_status
 from smolttrap.store.settings import Settings
 from smolttrap.tui.dialogs.dialog import Reader
-from smolttrap.tui.forms.fields import Choice, Entry, Field, as_whole
+from smolttrap.tui.forms.fields import Choice, Field, TextField, as_whole
 from smolttrap.tui.forms.form import Form, Values
 from smolttrap.tui.widgets.prose import bullets, hanging, paragraph
 from smolttrap.tui.work import in_background
@@ -61,9 +61,9 @@ def _configure_form(found: Configured, settings: Settings) -> Form[str]:
         return " ".join([changed, *["The station is restarting."] * done.restarts, *done.warnings])
 
     fields: list[Field] = [
-        Entry("name", "Name", now["name"], optional=True, hint="the trap's"),
+        TextField("name", "Name", now["name"], optional=True, hint="the trap's"),
         *(Choice(key, label, CHOICES[key], now[key]) for key, label in _CHOICES.items()),
-        *(Entry(key, label, now[key], as_whole) for key, label in _NUMBERS.items()),
+        *(TextField(key, label, now[key], as_whole) for key, label in _NUMBERS.items()),
     ]
     about = (
         f"It also gets the project's limits and release places, the classes {', '.join(now['classes'])}, "

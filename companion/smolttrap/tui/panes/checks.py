@@ -7,15 +7,15 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from smolttrap import wording
-from smolttrap.season.browsing import entries_of_finding
 from smolttrap.season.checks.finding import Finding
-from smolttrap.season.checks.running import check_project
+from smolttrap.season.checks.review import check_project
+from smolttrap.season.views.listings import entries_of_finding
 from smolttrap.store.records import SetAside, lines_set_aside
 from smolttrap.tui.dialogs.dialog import Reader
 from smolttrap.tui.dialogs.records import RecordsDialog
 from smolttrap.tui.panes.pane import Pane
 from smolttrap.tui.widgets.prose import Prose, paragraph
-from smolttrap.tui.widgets.table import Column, Table, words
+from smolttrap.tui.widgets.table import FittedTable, TableColumn, words
 from smolttrap.tui.work import in_background, on_project
 
 _MOST_LINES = 200
@@ -28,7 +28,7 @@ class ChecksPane(Pane):
 
     def content(self) -> ComposeResult:
         self._findings: list[Finding] = []
-        self._table, self._detail = Table(), Prose(id="finding")
+        self._table, self._detail = FittedTable(), Prose(id="finding")
         yield from (self._table, self._detail)
 
     def show(self) -> None:
@@ -45,11 +45,11 @@ class ChecksPane(Pane):
         places = [finding.trap or finding.site for finding in findings]
         self._table.show(
             [
-                Column("Kind", severities, left=True, tones=severities),
-                Column("Date", [wording.days(finding.date, finding.date) for finding in findings]),
+                TableColumn("Kind", severities, left=True, tones=severities),
+                TableColumn("Date", [wording.days(finding.date, finding.date) for finding in findings]),
                 *(
                     [words("Where", places)]
-                    if len(self.outlook.sites) > 1 or len(self.outlook.settings.traps) > 1
+                    if len(self.view.sites) > 1 or len(self.view.settings.traps) > 1
                     else []
                 ),
                 words("What", [finding.message for finding in findings]),
@@ -70,10 +70,10 @@ class ChecksPane(Pane):
     def action_open(self) -> None:
         finding = self._findings[self._table.cursor_row]
         if finding.code == "lines-set-aside":
-            in_background(self, on_project(self.outlook.folder, lines_set_aside), self._show_set_aside)
+            in_background(self, on_project(self.view.folder, lines_set_aside), self._show_set_aside)
             return
         RecordsDialog(
-            self.outlook,
+            self.view,
             " at ".join(filter(None, (finding.severity.capitalize(), finding.trap or finding.site))),
             [finding.message, finding.remedy],
             partial(entries_of_finding, finding=finding),

@@ -8,10 +8,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from smolttrap import wording
-from smolttrap.season.calendar import DAY_SECONDS
+from smolttrap.season.effort.calendar import DAY_SECONDS
+from smolttrap.season.effort.spans import Span
 from smolttrap.season.loading import site_season
-from smolttrap.season.traces import READINGS, Conditions, conditions_at
-from smolttrap.season.visit import Span
+from smolttrap.season.views.traces import READINGS, Conditions, conditions_at
 from smolttrap.tui.charts.chart import Chart
 from smolttrap.tui.charts.conditions import conditions_plot
 from smolttrap.tui.panes.pane import Pane
@@ -40,7 +40,7 @@ class ConditionsPane(Pane):
         yield from (self._caption, *self._charts.values(), self._note)
 
     def show(self) -> None:
-        site, note = self.outlook.site, self.outlook.settings.note
+        site, note = self.view.site, self.view.settings.note
         self._note.show([paragraph(note, "muted")])  # it may say that the readings are simulated
         self._note.display = bool(note)
         self.read(lambda project: conditions_at(site_season(project, site)), self._show_traps)
@@ -62,13 +62,13 @@ class ConditionsPane(Pane):
     def _draw(self) -> None:
         conditions, window = self._traps[self._trap], self._window
         start, end = (wording.moment(conditions.calendar.local(edge)) for edge in window)
-        caption = one_line(conditions.trap or self.outlook.site, "strong")
+        caption = one_line(conditions.trap or self.view.site, "strong")
         self._caption.show(
             [Text.assemble(caption, f"  {_ZOOMS[self._days]}  ", (f"{start} to {end}", "muted"))]
         )
         for reading, chart in self._charts.items():
             chart.plot = conditions_plot(
-                conditions, reading, window, self.outlook.settings, bottom=reading == READINGS[-1]
+                conditions, reading, window, self.view.settings, bottom=reading == READINGS[-1]
             )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

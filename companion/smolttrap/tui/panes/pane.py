@@ -8,8 +8,8 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.widget import Widget
 
-from smolttrap.analysis.comparing import Pair
-from smolttrap.analysis.outlook import Outlook
+from smolttrap.analysis.comparison import MethodComparison
+from smolttrap.project_view import ProjectView
 from smolttrap.store.project import Project
 from smolttrap.tui.widgets.prose import BLANK, Prose, heading, paragraph
 from smolttrap.tui.work import in_background, on_project
@@ -25,10 +25,10 @@ FIRST_STEPS = (
 class Pane(Vertical):
     """It shows either its content or, in the middle of the screen, a notice of why there is none."""
 
-    outlook: Outlook
-    pair: Pair | None = None
+    view: ProjectView
+    comparison: MethodComparison | None = None
     day: dt.date | None = None  # that a report or a note would be about
-    _presented: Outlook | None = None
+    _presented: ProjectView | None = None
     _last_read: tuple[str, str] | None = None
 
     def compose(self) -> ComposeResult:
@@ -41,30 +41,30 @@ class Pane(Vertical):
         raise NotImplementedError
 
     def show(self) -> None:
-        """Called whenever `outlook` is new."""
+        """Called whenever `view` is new."""
         raise NotImplementedError
 
-    def show_pair(self) -> None:
-        """Called when `pair` has arrived."""
+    def show_comparison(self) -> None:
+        """Called when `comparison` has arrived."""
 
-    def present(self, outlook: Outlook, pair: Pair | None) -> None:
-        fresh, paired = outlook is not self._presented, pair is not self.pair
-        self.outlook = self._presented = outlook
-        self.pair = pair
+    def present(self, view: ProjectView, comparison: MethodComparison | None) -> None:
+        fresh, compared = view is not self._presented, comparison is not self.comparison
+        self.view = self._presented = view
+        self.comparison = comparison
         if fresh:
             self.show()
-        elif paired:
-            self.show_pair()
+        elif compared:
+            self.show_comparison()
 
     def read(self, job: Callable[[Project], Value], then: Callable[[Value], object]) -> None:
         """The figures of another site or class are never left standing under this one's name meanwhile."""
-        subject = self.outlook.site, str(self.outlook.stock)
+        subject = self.view.site, str(self.view.stock)
         if self._last_read != subject:
             self.say("", "Reading the records…")
         self._last_read = subject
         in_background(
             self,
-            on_project(self.outlook.folder, job),
+            on_project(self.view.folder, job),
             then,
             lambda reason: self.say("This cannot be shown", reason),
             replaces="read",

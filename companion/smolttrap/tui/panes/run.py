@@ -28,19 +28,19 @@ class RunPane(Pane):
         yield from (self._total, self._catch, self._passage, self._passed)
 
     def show(self) -> None:
-        if self.outlook.trouble:
-            self.say("There is no estimate", self.outlook.trouble)
-        elif not (self.outlook.result and self.outlook.result.days):
+        if self.view.trouble:
+            self.say("There is no estimate", self.view.trouble)
+        elif not (self.view.result and self.view.result.days):
             self.say("No fish have been counted here yet")
         else:
-            self.result = self.outlook.result
+            self.result = self.view.result
             self._catch.plot = catch_plot(self.result)
-            self.show_pair()
+            self.show_comparison()
             self.reveal()
 
-    def show_pair(self) -> None:
-        self._total.present(self.result, self.pair, why=True)
-        self._passage.plot = passage_plot(self.result, self.pair)
+    def show_comparison(self) -> None:
+        self._total.present(self.result, self.comparison, why=True)
+        self._passage.plot = passage_plot(self.result, self.comparison)
         self._passed.plot = cumulative_plot(self.result)
 
     def action_days(self) -> None:

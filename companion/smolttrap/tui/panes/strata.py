@@ -8,17 +8,17 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container
 
-from smolttrap import wording
-from smolttrap.analysis import saved
+from smolttrap import saved_choices, wording
 from smolttrap.analysis.case import Case
-from smolttrap.analysis.recutting import merge_days, merge_strata, merged_by_hand, split_days, split_in_two
 from smolttrap.analysis.results import Result, StratumResult
+from smolttrap.analysis.strata.editing import merge_days, merged_by_hand, split_days
 from smolttrap.errors import SmolttrapError
+from smolttrap.saved_choices import merge_strata, split_in_two
 from smolttrap.tui.charts.chart import Chart
 from smolttrap.tui.charts.season import efficiency_plot
 from smolttrap.tui.panes.pane import Pane
 from smolttrap.tui.widgets.prose import Prose, one_line
-from smolttrap.tui.widgets.table import Column, Table
+from smolttrap.tui.widgets.table import FittedTable, TableColumn
 from smolttrap.tui.widgets.total import SeasonTotal
 from smolttrap.tui.widgets.warnings import Warnings
 from smolttrap.tui.words import FLAGS, level, share_within
@@ -38,41 +38,41 @@ class StrataPane(Pane):
     result: Result
 
     def content(self) -> ComposeResult:
-        self._total, self._table, self._key = SeasonTotal(), Table(), Prose(id="flag-key")
+        self._total, self._table, self._key = SeasonTotal(), FittedTable(), Prose(id="flag-key")
         self._chart, self._warnings = Chart(), Warnings()
         yield from (self._total, self._table, self._key, Container(self._chart, self._warnings, id="beneath"))
 
     def show(self) -> None:
-        case, result = self.outlook.case, self.outlook.result
-        if self.outlook.trouble:
-            self.say("There is no estimate", self.outlook.trouble)
+        case, result = self.view.case, self.view.result
+        if self.view.trouble:
+            self.say("There is no estimate", self.view.trouble)
         elif not (case and result and result.strata):
             self.say("No fish have been counted here yet")
         else:
             self.case, self.result = case, result
             self._table.show(_columns(case, result))
             # The project's note may say that the data are simulated, which must not be out of sight.
-            note = self.outlook.settings.note
+            note = self.view.settings.note
             self._warnings.sentences = sorted(result.warnings, key=lambda warning: warning != note)
-            self.show_pair()
+            self.show_comparison()
             self.reveal()
 
-    def show_pair(self) -> None:
-        self._total.present(self.result, self.pair, why=self.screen.has_class("-tall"))
-        self._chart.plot = efficiency_plot(self.result, self.pair, self._table.cursor_row)
+    def show_comparison(self) -> None:
+        self._total.present(self.result, self.comparison, why=self.screen.has_class("-tall"))
+        self._chart.plot = efficiency_plot(self.result, self.comparison, self._table.cursor_row)
 
     def on_resize(self) -> None:
         if not self.has_class("-empty"):
-            self.show_pair()
+            self.show_comparison()
 
-    def on_table_fitted(self) -> None:
+    def on_fitted_table_fitted(self) -> None:
         raised = {flag for stratum in self.result.strata for flag in _flags(self.case, stratum)}
         key = "  ".join(f"{letter} {flag}" for flag, (letter, _) in FLAGS.items() if flag in raised)
         self._key.show([one_line(f"Flags: {key}", "muted")])
         self._key.display = self._table.abbreviated
 
     def on_data_table_row_highlighted(self) -> None:
-        self._chart.plot = efficiency_plot(self.result, self.pair, self._table.cursor_row)
+        self._chart.plot = efficiency_plot(self.result, self.comparison, self._table.cursor_row)
 
     def on_data_table_row_selected(self) -> None:
         self.action_open()
@@ -95,7 +95,7 @@ class StrataPane(Pane):
         def split(day: dt.date | None) -> None:
             if day:
                 change_project(
-                    self, self.outlook.folder, partial(split_in_two, case=case, stratum=stratum, day=day)
+                    self, self.view.folder, partial(split_in_two, case=case, stratum=stratum, day=day)
                 )
 
         try:
@@ -109,12 +109,14 @@ class StrataPane(Pane):
         except SmolttrapError as refusal:
             complain(self, str(refusal))
         else:
-            change_project(self, self.outlook.folder, partial(merge_strata, case=self.case, days=days))
+            change_project(self, self.view.folder, partial(merge_strata, case=self.case, days=days))
 
     def action_reset(self) -> None:
         case = self.case
         change_project(
-            self, self.outlook.folder, lambda project: saved.reset_strata(project, case.site, case.fish_class)
+            self,
+            self.view.folder,
+            lambda project: saved_choices.reset_strata(project, case.site, case.fish_class),
         )
 
 
@@ -123,23 +125,23 @@ def _flags(case: Case, stratum: StratumResult) -> list[str]:
     return [flag for flag in FLAGS if flag in raised]
 
 
-def _columns(case: Case, result: Result) -> list[Column]:
+def _columns(case: Case, result: Result) -> list[TableColumn]:
     strata = result.strata
     flags = [_flags(case, stratum) for stratum in strata]
     return [
-        Column("#", [one.label for one in strata], left=True),
-        Column("Dates", [wording.days(one.start, one.end) for one in strata], left=True),
-        Column("Released", [number(one.released) for one in strata]),
-        Column("Recap.", [number(one.recaptured) for one in strata]),
-        Column("Unmarked", [number(one.unmarked) for one in strata]),
-        Column(
+        TableColumn("#", [one.label for one in strata], left=True),
+        TableColumn("Dates", [wording.days(one.start, one.end) for one in strata], left=True),
+        TableColumn("Released", [number(one.released) for one in strata]),
+        TableColumn("Recap.", [number(one.recaptured) for one in strata]),
+        TableColumn("Unmarked", [number(one.unmarked) for one in strata]),
+        TableColumn(
             f"Efficiency ({level(result)})",
             [share_within(one.efficiency, one.efficiency_lower, one.efficiency_upper) for one in strata],
         ),
-        Column("Estimate", [number(one.estimate) for one in strata], tones=["strong"] * len(strata)),
-        Column(f"{level(result)} limits", [limits(one.lower, one.upper) for one in strata], spare=True),
-        Column("SE", [number(one.se) for one in strata], spare=True),
-        Column(
+        TableColumn("Estimate", [number(one.estimate) for one in strata], tones=["strong"] * len(strata)),
+        TableColumn(f"{level(result)} limits", [limits(one.lower, one.upper) for one in strata], spare=True),
+        TableColumn("SE", [number(one.se) for one in strata], spare=True),
+        TableColumn(
             "Flags",
             [" ".join(own) for own in flags],
             left=True,

@@ -7,10 +7,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
-from smolttrap.analysis.digest import Digest, digest_of
 from smolttrap.analysis.planning import Plan, plan_during_season
+from smolttrap.season.day_review import DayReview, review_day
 from smolttrap.season.loading import site_season
-from smolttrap.season.traces import Conditions, conditions_at
+from smolttrap.season.views.traces import Conditions, conditions_at
 from smolttrap.store.project import Project
 from smolttrap.store.pulls import PullSummary
 from smolttrap.tui.charts.chart import Chart
@@ -33,33 +33,33 @@ class TodayPane(Pane):
         yield from (self._page, self._night)
 
     def expect(self, pull: PullSummary) -> None:
-        """A pull has ended, and the new outlook is on its way."""
+        """A pull has ended, and the new view is on its way."""
         self._pull, self._asked = pull, None
         self.say("", "Checking the records…")
 
     def show(self) -> None:
-        outlook, date = self.outlook, self._asked
+        view, date = self.view, self._asked
 
-        def job(project: Project) -> tuple[Digest | None, Plan | None, list[Conditions]]:
-            plan = plan_during_season(outlook.case) if outlook.case else None
+        def job(project: Project) -> tuple[DayReview | None, Plan | None, list[Conditions]]:
+            plan = plan_during_season(view.case) if view.case else None
             return (
-                digest_of(project, outlook.site, date),
+                review_day(project, view.site, date),
                 plan,
-                conditions_at(site_season(project, outlook.site)),
+                conditions_at(site_season(project, view.site)),
             )
 
-        self.read(job, lambda found: self._show_digest(*found))
+        self.read(job, lambda found: self._show_review(*found))
 
-    def _show_digest(self, digest: Digest | None, plan: Plan | None, traps: list[Conditions]) -> None:
-        if digest is None:
+    def _show_review(self, review: DayReview | None, plan: Plan | None, traps: list[Conditions]) -> None:
+        if review is None:
             pulled = (
                 [*self._pull.sentences(), *self._pull.problems, *self._pull.warnings] if self._pull else []
             )
             self.say("There is no day to sum up yet", " ".join(pulled) or FIRST_STEPS)
             return
-        self._plot_night(digest.date, traps)
-        self.day, self._asked = digest.date, None if digest.date == digest.last else digest.date
-        self._page.show(day_summary(self.outlook, digest, plan, self._pull))
+        self._plot_night(review.date, traps)
+        self.day, self._asked = review.date, None if review.date == review.last else review.date
+        self._page.show(day_summary(self.view, review, plan, self._pull))
         self.reveal()
 
     def _plot_night(self, date: dt.date, traps: list[Conditions]) -> None:
@@ -68,7 +68,7 @@ class TodayPane(Pane):
         self._night.set_class(sensed, "-sensed")
         for reading in ("rpm", "temp_c") if sensed else ():
             window = traps[0].window(1, traps[0].calendar.instant(date, dt.time(12)))
-            plot = conditions_plot(traps[0], reading, window, self.outlook.settings, bottom=True)
+            plot = conditions_plot(traps[0], reading, window, self.view.settings, bottom=True)
             self.query_one(f"#night-{reading}", Chart).plot = plot
 
     def action_step(self, days: int) -> None:

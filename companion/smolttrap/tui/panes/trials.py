@@ -10,12 +10,12 @@ from textual.binding import Binding, BindingType
 from smolttrap import units, wording
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.trial_list import TrialRow, trial_rows
-from smolttrap.season.browsing import entries_of_trials
+from smolttrap.season.views.listings import entries_of_trials
 from smolttrap.tui.dialogs.records import RecordsDialog
 from smolttrap.tui.forms.corrections import exclude_form
 from smolttrap.tui.panes.pane import Pane
 from smolttrap.tui.widgets.prose import BLANK, Page, bullets, figures, heading
-from smolttrap.tui.widgets.table import Column, Table, words
+from smolttrap.tui.widgets.table import FittedTable, TableColumn, words
 from smolttrap.tui.words import share_within
 from smolttrap.wording import number
 
@@ -29,11 +29,11 @@ class TrialsPane(Pane):
 
     def content(self) -> ComposeResult:
         self._rows: list[TrialRow] = []
-        self._table, self._page = Table(), Page()
+        self._table, self._page = FittedTable(), Page()
         yield from (self._table, self._page)
 
     def show(self) -> None:
-        case, study = self.outlook.case, self.outlook.study
+        case, study = self.view.case, self.view.study
         if case is None or not study.trials:
             self.say(
                 "No trial yet",
@@ -53,18 +53,18 @@ class TrialsPane(Pane):
         self._page.show(diagnostics)
         self.reveal()
 
-    def _columns(self, case: Case) -> list[Column]:
-        rows, shown = self._rows, self.outlook.settings.units
+    def _columns(self, case: Case) -> list[TableColumn]:
+        rows, shown = self._rows, self.view.settings.units
         trials = [row.trial for row in rows]
         times = [f" {trial.time:%H:%M}" if trial.time else "" for trial in trials]
         return [
-            Column(
+            TableColumn(
                 "Release", [wording.day(one.date) + time for one, time in zip(trials, times, strict=True)]
             ),
             words("Mark", [trial.mark for trial in trials]),
-            Column("Released", [number(trial.released) for trial in trials]),
-            Column("Recap.", [number(trial.recaptured) for trial in trials]),
-            Column(
+            TableColumn("Released", [number(trial.released) for trial in trials]),
+            TableColumn("Recap.", [number(trial.recaptured) for trial in trials]),
+            TableColumn(
                 f"Efficiency ({case.options.confidence * 100:g}%)",
                 [
                     share_within(row.efficiency.estimate, row.efficiency.lower, row.efficiency.upper)
@@ -73,7 +73,7 @@ class TrialsPane(Pane):
             ),
             words("Use", [row.use for row in rows], ["" if row.settled else "warning" for row in rows]),
             words("Fish", [str(trial.fish_class) for trial in trials], spare=True),
-            Column(
+            TableColumn(
                 "Upstream", [units.shown("distance_m", one.distance_m, shown) for one in trials], spare=True
             ),
             words("Trial", [trial.id for trial in trials], spare=True),
@@ -86,16 +86,16 @@ class TrialsPane(Pane):
         row = self._rows[self._table.cursor_row]
         trial = row.trial
         counts = f"{number(trial.recaptured)} recaptured of {number(trial.released)} {trial.fish_class}"
-        entries = partial(entries_of_trials, site=self.outlook.site, trials=[trial.id])
+        entries = partial(entries_of_trials, site=self.view.site, trials=[trial.id])
         RecordsDialog(
-            self.outlook, f"Trial {trial.id}", [f"{counts}: {row.use}."], entries, trials=[trial.id]
+            self.view, f"Trial {trial.id}", [f"{counts}: {row.use}."], entries, trials=[trial.id]
         ).open_from(self)
 
     def action_read_on(self) -> None:
         self.screen.focus_next()
 
     def action_exclude(self) -> None:
-        exclude_form(self.outlook.folder, [self._rows[self._table.cursor_row].trial.id]).open_from(self)
+        exclude_form(self.view.folder, [self._rows[self._table.cursor_row].trial.id]).open_from(self)
 
 
 def _diagnostics(case: Case) -> list[RenderableType]:

@@ -9,15 +9,15 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from smolttrap import wording
-from smolttrap.season.browsing import VisitRow, entries_of_day, visits_at
 from smolttrap.season.loading import site_season
+from smolttrap.season.views.listings import VisitRow, entries_of_day, visits_at
 from smolttrap.store.corrections import Correction, history
 from smolttrap.store.project import Project
 from smolttrap.tui.dialogs.records import RecordsDialog
 from smolttrap.tui.forms.corrections import take_back_form
 from smolttrap.tui.panes.pane import Pane
 from smolttrap.tui.widgets.prose import Prose, heading
-from smolttrap.tui.widgets.table import Column, Table, words
+from smolttrap.tui.widgets.table import FittedTable, TableColumn, words
 from smolttrap.wording import UNKNOWN, number
 
 
@@ -32,14 +32,14 @@ class VisitsPane(Pane):
         self._visits: list[VisitRow] = []
         self._corrections: list[Correction] = []
         self._visit_table, self._history, self._title = (
-            Table("visit-list"),
-            Table("history"),
+            FittedTable("visit-list"),
+            FittedTable("history"),
             Prose(id="divider"),
         )
         yield from (self._visit_table, self._title, self._history)
 
     def show(self) -> None:
-        site = self.outlook.site
+        site = self.view.site
 
         def job(project: Project) -> tuple[list[VisitRow], list[Correction]]:
             return visits_at(site_season(project, site)), history(project)[::-1]
@@ -52,7 +52,7 @@ class VisitsPane(Pane):
             self.say("No visits here yet")
             return
         self._visit_table.show(_visit_columns(visits))
-        self._history.show(_history_columns(corrections, self.outlook.settings.zone))
+        self._history.show(_history_columns(corrections, self.view.settings.zone))
         self._history.display = bool(corrections)
         hint = "Tab moves here" if corrections else "none so far"
         self._title.show([Text.assemble(heading("Corrections"), (f"  {hint}", "muted"))])
@@ -70,46 +70,48 @@ class VisitsPane(Pane):
         elif self._visits:
             visit = self._visits[self._visit_table.cursor_row]
             RecordsDialog(
-                self.outlook,
-                f"{visit.trap or self.outlook.site}, {wording.day(visit.date)} {visit.date.year}",
+                self.view,
+                f"{visit.trap or self.view.site}, {wording.day(visit.date)} {visit.date.year}",
                 [],
-                partial(entries_of_day, site=self.outlook.site, date=visit.date, trap=visit.trap),
+                partial(entries_of_day, site=self.view.site, date=visit.date, trap=visit.trap),
                 trap=visit.trap,
                 date=visit.date,
             ).open_from(self)
 
     def action_take_back(self) -> None:
         if self._history.has_focus:
-            take_back_form(self.outlook.folder, self._corrections[self._history.cursor_row]).open_from(self)
+            take_back_form(self.view.folder, self._corrections[self._history.cursor_row]).open_from(self)
         elif self._corrections:
             self._history.focus()
 
 
-def _visit_columns(visits: list[VisitRow]) -> list[Column]:
+def _visit_columns(visits: list[VisitRow]) -> list[TableColumn]:
     states = ["not ended" if one.is_open else one.found.replace("unknown", UNKNOWN) for one in visits]
     return [
-        Column("Date", [wording.day(one.date) for one in visits]),
-        Column("Time", [f"{one.time:%H:%M}" if one.time is not None else UNKNOWN for one in visits]),
+        TableColumn("Date", [wording.day(one.date) for one in visits]),
+        TableColumn("Time", [f"{one.time:%H:%M}" if one.time is not None else UNKNOWN for one in visits]),
         words("Trap", [one.trap for one in visits]),
-        Column("Unmarked", ["uncounted" if one.unmarked is None else number(one.unmarked) for one in visits]),
-        Column("Recap.", [number(one.recaptured) for one in visits]),
-        Column("Dead", [number(one.dead) for one in visits]),
-        Column(
+        TableColumn(
+            "Unmarked", ["uncounted" if one.unmarked is None else number(one.unmarked) for one in visits]
+        ),
+        TableColumn("Recap.", [number(one.recaptured) for one in visits]),
+        TableColumn("Dead", [number(one.dead) for one in visits]),
+        TableColumn(
             "Found",
             states,
             left=True,
             tones=["" if one in ("normal", UNKNOWN) else "warning" for one in states],
         ),
-        Column("From", [one.source for one in visits], left=True),
+        TableColumn("From", [one.source for one in visits], left=True),
     ]
 
 
-def _history_columns(corrections: list[Correction], zone: dt.tzinfo) -> list[Column]:
+def _history_columns(corrections: list[Correction], zone: dt.tzinfo) -> list[TableColumn]:
     tones = ["muted" if one.taken_back else "" for one in corrections]
     return [
-        Column("When", [wording.moment(dt.datetime.fromtimestamp(one.at, zone)) for one in corrections]),
+        TableColumn("When", [wording.moment(dt.datetime.fromtimestamp(one.at, zone)) for one in corrections]),
         words("Who", [one.who for one in corrections], spare=True),
         words("What", ["(taken back) " * one.taken_back + one.summary for one in corrections], tones),
         words("Why", [one.why for one in corrections], tones),
-        Column("Id", [one.id for one in corrections], left=True, spare=True),
+        TableColumn("Id", [one.id for one in corrections], left=True, spare=True),
     ]

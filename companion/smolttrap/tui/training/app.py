@@ -15,7 +15,7 @@ from textual.message import Message
 from textual.widgets import Footer, Static
 
 from smolttrap.errors import SmolttrapError
-from smolttrap.tui.training.keys import KEYBOARD, Buttons, Keypad, StationKey
+from smolttrap.tui.training.keys import KEYBOARD, Buttons, KeyPanel, StationKey
 from smolttrap.tui.training.pixels import Pixels, in_words
 from smolttrap.virtual.simulated.river import FAIR_WEATHER
 from smolttrap.virtual.station import Event, VirtualStation
@@ -85,7 +85,7 @@ class TrainingPanel(App[Exception]):
         yield Static(id="words", markup=False)
         with Horizontal(id="keys"):
             yield Buttons()
-            yield Keypad()
+            yield KeyPanel()
         yield Static(id="status")
         yield Footer()
 

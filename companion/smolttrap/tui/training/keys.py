@@ -41,7 +41,7 @@ class Buttons(Grid):
             yield StationKey(button, f"{button.upper()}\n{_BUTTON_KEYS[button]}")
 
 
-class Keypad(Grid):
+class KeyPanel(Grid):
     def compose(self) -> ComposeResult:
         for row in KEYPAD:
             for key in row:

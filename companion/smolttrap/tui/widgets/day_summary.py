@@ -6,11 +6,11 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from smolttrap import units, wording
-from smolttrap.analysis.digest import Digest
-from smolttrap.analysis.outlook import Outlook
 from smolttrap.analysis.planning import Plan, plan_before_season
 from smolttrap.choices import LOW_EFFICIENCY
-from smolttrap.season.summary import TrapDay
+from smolttrap.project_view import ProjectView
+from smolttrap.season.day_review import DayReview
+from smolttrap.season.views.day_summary import DaySummary
 from smolttrap.store.pulls import PullSummary
 from smolttrap.store.settings import Settings
 from smolttrap.tui.widgets.prose import BLANK, bullets, figures, hanging, heading, one_line, paragraph
@@ -20,22 +20,22 @@ Row = tuple[Text, Text]
 
 
 def day_summary(
-    outlook: Outlook, digest: Digest, plan: Plan | None, pull: PullSummary | None
+    view: ProjectView, review: DayReview, plan: Plan | None, pull: PullSummary | None
 ) -> Iterator[RenderableType]:
     """Only the latest day has news of the pull, and advice for tomorrow."""
-    settings, date, latest = outlook.settings, digest.date, digest.date == digest.last
+    settings, date, latest = view.settings, review.date, review.date == review.last
     if pull and latest:
         yield from _pull_lines(pull)
     yield Text.assemble(
         heading(f"{date:%A} {wording.day(date)} {date.year}"), ("  the latest day" * latest, "muted")
     )
-    rows = [row for trap in digest.traps for row in _trap_rows(trap, settings, len(digest.traps) > 1)]
+    rows = [row for trap in review.traps for row in _trap_rows(trap, settings, len(review.traps) > 1)]
     rows += [
-        _deaths(digest, settings),
-        *_permits(digest),
-        *(_marking(outlook, plan) if plan and latest else ()),
+        _deaths(review, settings),
+        *_permits(review),
+        *(_marking(view, plan) if plan and latest else ()),
     ]
-    yield from (_fish(digest), BLANK, hanging(rows, gap=2), BLANK, *_attention(digest))
+    yield from (_fish(review), BLANK, hanging(rows, gap=2), BLANK, *_attention(review))
     if settings.note:
         yield from (BLANK, paragraph(settings.note, "muted"))
 
@@ -51,24 +51,24 @@ def _pull_lines(pull: PullSummary) -> Iterator[RenderableType]:
     yield BLANK
 
 
-def _fish(digest: Digest) -> RenderableType:
-    several = len(digest.traps) > 1
+def _fish(review: DayReview) -> RenderableType:
+    several = len(review.traps) > 1
     rows = [
         (
             *[trap.trap] * several,
             str(own.fish_class),
             *map(number, (own.unmarked, own.recaptured, own.marked, own.released, own.dead)),
         )
-        for trap in digest.traps
+        for trap in review.traps
         for own in trap.counts
     ]
     if not rows:
-        return paragraph("No fish were caught." if digest.counted else "No fish were counted on this day.")
+        return paragraph("No fish were caught." if review.counted else "No fish were counted on this day.")
     headings = *["Trap"] * several, "Fish", "Unmarked", "Recap.", "Marked", "Released", "Dead"
     return figures(headings, rows, words=1 + several)
 
 
-def _trap_rows(trap: TrapDay, settings: Settings, named: bool) -> Iterator[Row]:
+def _trap_rows(trap: DaySummary, settings: Settings, named: bool) -> Iterator[Row]:
     limits, shown = settings.limits, settings.units
     if named:
         yield Text("Trap", "muted"), one_line(trap.trap, "strong")
@@ -92,22 +92,22 @@ def _trap_rows(trap: TrapDay, settings: Settings, named: bool) -> Iterator[Row]:
         yield _row("Battery", units.shown("battery_v", trap.battery_v, shown) + ", low" * low + ".", low)
 
 
-def _deaths(digest: Digest, settings: Settings) -> Row:
+def _deaths(review: DayReview, settings: Settings) -> Row:
     limit = settings.limits.daily_dead
     if limit is None:
-        return _row("Deaths", f"{number(digest.dead)}. No daily limit is set.")
+        return _row("Deaths", f"{number(review.dead)}. No daily limit is set.")
     return _row(
-        "Deaths", f"{number(digest.dead)}, of a daily limit of {number(limit)}.", digest.dead >= max(limit, 1)
+        "Deaths", f"{number(review.dead)}, of a daily limit of {number(limit)}.", review.dead >= max(limit, 1)
     )
 
 
-def _permits(digest: Digest) -> Iterator[Row]:
-    for use in digest.permits:
+def _permits(review: DayReview) -> Iterator[Row]:
+    for use in review.permits:
         text = f"{number(use.used)} {use.fish} {use.what} this season, of {number(use.limit)} allowed."
         yield _row("Permit", text, use.used > use.limit)
 
 
-def _marking(outlook: Outlook, plan: Plan) -> Iterator[Row]:
+def _marking(view: ProjectView, plan: Plan) -> Iterator[Row]:
     basis = "the trials'"
     if plan.efficiency is None:
         plan, basis = plan_before_season(LOW_EFFICIENCY, plan.error, confidence=plan.confidence), "a guessed"
@@ -117,20 +117,20 @@ def _marking(outlook: Outlook, plan: Plan) -> Iterator[Row]:
         if plan.dispersion > 1:
             advice += " Trials here vary beyond chance, so spread them over several releases."
         order = paragraph(
-            f"Mark {number(plan.marks)} {outlook.stock.fish_class if outlook.stock else 'fish'}", "key"
+            f"Mark {number(plan.marks)} {view.stock.fish_class if view.stock else 'fish'}", "key"
         )
         yield Text("Tomorrow", "muted"), Text.assemble(order, advice)
 
 
-def _attention(digest: Digest) -> Iterator[RenderableType]:
-    if not digest.attention:
+def _attention(review: DayReview) -> Iterator[RenderableType]:
+    if not review.attention:
         yield paragraph("Nothing needs attention.", "good")
         return
     yield Text.assemble(heading("Needs attention"), ("  Checks (6) leads to the records", "muted"))
     yield hanging(
         (
             Text(one.severity, one.severity),
-            paragraph(f"{one.trap}: " * (len(digest.traps) > 1 and bool(one.trap)) + one.message),
+            paragraph(f"{one.trap}: " * (len(review.traps) > 1 and bool(one.trap)) + one.message),
         )
-        for one in digest.attention
+        for one in review.attention
     )

@@ -5,7 +5,7 @@ from rich.text import Text
 from textual.reactive import reactive
 from textual.widget import Widget
 
-from smolttrap.analysis.outlook import Outlook
+from smolttrap.project_view import ProjectView
 from smolttrap.tui.widgets.prose import one_line, resolved
 
 TABS = {
@@ -32,20 +32,20 @@ class Masthead(Widget):
     """The project, and the site, class and method, each with the key that changes it."""
 
     auto_links = reactive(False)
-    outlook: reactive[Outlook | None] = reactive(None, always_update=True)
+    view: reactive[ProjectView | None] = reactive(None, always_update=True)
     jobs = reactive(0)
 
     def render(self) -> Text:
-        outlook = self.outlook
-        if outlook is None:
+        view = self.view
+        if view is None:
             return resolved(self, Text(" smolttrap", "heading"))
         choices = {
-            ("s", "site"): outlook.site,
-            ("c", "stock"): str(outlook.stock or ""),
-            ("m", "method"): outlook.settings.estimate.method,
+            ("s", "site"): view.site,
+            ("c", "stock"): str(view.stock or ""),
+            ("m", "method"): view.settings.estimate.method,
         }
         labels = {key: one_line(name) for key, name in choices.items() if name}
-        name = one_line(outlook.name, "heading")
+        name = one_line(view.name, "heading")
         room = self.size.width - 2 - 5 * len(labels)
         shrinkable = [name, *labels.values()]
         while sum(text.cell_len for text in shrinkable) > max(room, len(shrinkable)):

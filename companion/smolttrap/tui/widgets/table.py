@@ -16,7 +16,7 @@ _WIDEST_GAP = 3
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     """Short of room, `spare` columns go, the last first. Then `elastic` text is cut, and `brief` serves."""
 
     heading: str
@@ -36,12 +36,14 @@ class Column:
         return min(self.width, _NARROWEST_TEXT) if self.elastic else self.width
 
 
-def words(heading: str, cells: Sequence[str], tones: Sequence[str] = (), *, spare: bool = False) -> Column:
+def words(
+    heading: str, cells: Sequence[str], tones: Sequence[str] = (), *, spare: bool = False
+) -> TableColumn:
     """A column of text that may be cut short."""
-    return Column(heading, cells, left=True, tones=tones, spare=spare, elastic=True)
+    return TableColumn(heading, cells, left=True, tones=tones, spare=spare, elastic=True)
 
 
-class Table(DataTable[Text]):
+class FittedTable(DataTable[Text]):
     """The row under the cursor has a pointer as well as a colour."""
 
     class Fitted(Message):
@@ -50,11 +52,11 @@ class Table(DataTable[Text]):
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id, cursor_type="row", cell_padding=0)
         self.abbreviated = False
-        self._columns: list[Column] = []
+        self._columns: list[TableColumn] = []
         self._fitted_to = 0
         self._pointed = 0
 
-    def show(self, columns: Sequence[Column], row: int | None = None) -> None:
+    def show(self, columns: Sequence[TableColumn], row: int | None = None) -> None:
         """The cursor stays where it is, unless a `row` is given."""
         self._columns = list(columns)
         self._fit(self.cursor_row if row is None else row)
@@ -100,8 +102,8 @@ class Table(DataTable[Text]):
         self.move_cursor(row=row)
         self.post_message(self.Fitted())
 
-    def _fitting(self, room: int) -> list[Column]:
-        def fits(columns: list[Column]) -> bool:
+    def _fitting(self, room: int) -> list[TableColumn]:
+        def fits(columns: list[TableColumn]) -> bool:
             # A spare column is not worth cutting another's text to the bone.
             generous = any(column.spare for column in columns)
             widths = (min(one.width, 3 * one.least_width) if generous else one.least_width for one in columns)
@@ -116,7 +118,7 @@ class Table(DataTable[Text]):
         )
 
 
-def _cell(column: Column, content: str, tone: str, width: int, gap: int) -> Text:
+def _cell(column: TableColumn, content: str, tone: str, width: int, gap: int) -> Text:
     text = one_line(content, tone)
     text.truncate(width, overflow="ellipsis")
     text.pad_left(gap if column.left else gap + width - text.cell_len)

@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.containers import Horizontal
 from textual.widgets import Digits
 
-from smolttrap.analysis.comparing import Pair
+from smolttrap.analysis.comparison import MethodComparison
 from smolttrap.analysis.results import Result
 from smolttrap.tui.widgets.prose import Prose, paragraph
 from smolttrap.tui.words import level
@@ -21,14 +21,18 @@ class SeasonTotal(Horizontal):
         self._digits, self._prose = Digits(), Prose()
         super().__init__(self._digits, self._prose)
 
-    def present(self, result: Result, pair: Pair | None, *, why: bool) -> None:
+    def present(self, result: Result, comparison: MethodComparison | None, *, why: bool) -> None:
         self._digits.update("" if result.total.estimate is None else number(result.total.estimate))
         self._digits.set_class(result.total.estimate is not None, "-known")
-        self._prose.show(_lines(result, pair, why))
+        self._prose.show(_lines(result, comparison, why))
 
 
-def _lines(result: Result, pair: Pair | None, why: bool) -> Iterator[RenderableType]:
-    others = [one for one in (pair.textbook, pair.daily) if one.method != result.method] if pair else []
+def _lines(result: Result, comparison: MethodComparison | None, why: bool) -> Iterator[RenderableType]:
+    others = (
+        [one for one in (comparison.textbook, comparison.daily) if one.method != result.method]
+        if comparison
+        else []
+    )
     shown = [result, *others]
     columns = [
         [f"Run, {result.method}", *(f"     {one.method}" for one in others)],
@@ -46,14 +50,14 @@ def _lines(result: Result, pair: Pair | None, why: bool) -> Iterator[RenderableT
             line.append(f"{cells[1]:>{estimate}}", tone)
             line += _labelled(level(one), f"{cells[2]:<{interval}}") + _labelled("CV", percent(one.total.cv))
         lines.append(line)
-    if pair is None and result.total.estimate is not None:
+    if comparison is None and result.total.estimate is not None:
         lines.append(Text(f"     {'stratified' if result.method == 'daily' else 'daily'} …", "muted"))
     provisional = any("provisional" in own.flags for own in result.strata)
     lines[0].append("  provisional" * provisional, "warning")
     lines[-1 if provisional else 0] += _labelled("Catch", number(result.total.catch))  # both would not fit
     yield from lines
-    if why and pair and pair.why:
-        yield paragraph(pair.why, "muted")
+    if why and comparison and comparison.why:
+        yield paragraph(comparison.why, "muted")
 
 
 def _labelled(label: str, figure: str) -> Text:

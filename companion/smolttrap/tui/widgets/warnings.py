@@ -8,7 +8,7 @@ from rich.text import Text
 from textual.reactive import reactive
 from textual.widget import Widget
 
-from smolttrap.analysis.comparing import Pair
+from smolttrap.analysis.comparison import MethodComparison
 from smolttrap.analysis.results import Result
 from smolttrap.tui.widgets.prose import BLANK, bullets, heading, one_line, paragraph
 from smolttrap.tui.words import for_screen
@@ -46,11 +46,13 @@ class Warnings(Widget):
         return Group(*lines)
 
 
-def all_warnings(result: Result, pair: Pair | None) -> Iterator[RenderableType]:
+def all_warnings(result: Result, comparison: MethodComparison | None) -> Iterator[RenderableType]:
     yield heading(f"{result.title or 'The season'} ({result.method})")
     yield bullets(result.warnings, "!", "warning") if result.warnings else paragraph("No warnings.")
-    if pair:
+    if comparison:
         yield from (BLANK, heading("The daily model beside the textbook estimate"))
-        if pair.why:
-            yield paragraph(pair.why)
-        yield bullets((one for one in pair.daily.warnings if one not in result.warnings), "!", "warning")
+        if comparison.why:
+            yield paragraph(comparison.why)
+        yield bullets(
+            (one for one in comparison.daily.warnings if one not in result.warnings), "!", "warning"
+        )

@@ -5,8 +5,15 @@ from typing import Annotated, Literal, get_args
 import typer
 
 from smolttrap.cli.app import JsonFlag
-from smolttrap.cli.commands.survey.group import FileArgument, Opener, survey_command
-from smolttrap.cli.commands.survey.showing import ERROR_HEADINGS, as_object, figures, named_warnings
+from smolttrap.cli.commands.survey.group import (
+    ERROR_HEADINGS,
+    FileArgument,
+    Opener,
+    as_object,
+    figures,
+    named_warnings,
+    survey_command,
+)
 from smolttrap.cli.output import print_json, print_table, print_warnings, say
 
 Method = Literal[
@@ -41,7 +48,7 @@ def closed(
 
     FILE has a row per fish and a 0/1 column per occasion, or a row per occasion: caught, recaptured.
     """
-    from smolttrap.exchange.survey_tables.captures import read_captures
+    from smolttrap.readers.surveys.captures import read_captures
     from smolttrap.surveys.closed import METHODS, closed_population
 
     file = open_file(path)
@@ -72,7 +79,7 @@ def open_population(
 
     FILE is as for closed, but counts by occasion also need recaptured_later.
     """
-    from smolttrap.exchange.survey_tables.captures import read_captures
+    from smolttrap.readers.surveys.captures import read_captures
     from smolttrap.surveys.jolly_seber import jolly_seber
 
     file = open_file(path)

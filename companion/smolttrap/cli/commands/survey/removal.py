@@ -6,8 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from smolttrap.cli.app import JsonFlag
-from smolttrap.cli.commands.survey.group import Opener, survey_command
-from smolttrap.cli.commands.survey.showing import ERROR_HEADINGS, as_object, figures, named_warnings
+from smolttrap.cli.commands.survey.group import (
+    ERROR_HEADINGS,
+    Opener,
+    as_object,
+    figures,
+    named_warnings,
+    survey_command,
+)
 from smolttrap.cli.output import print_json, print_table, print_warnings, say
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import Estimate
@@ -47,7 +53,7 @@ def removal(
         if predict or reach_units is not None:
             raise UsageError("--predict and --reach-units need a FILE with several units.")
         return _one_unit(catches, method, as_json)
-    from smolttrap.exchange.survey_tables.passes import read_passes
+    from smolttrap.readers.surveys.passes import read_passes
     from smolttrap.surveys.removal_survey import removal_survey
 
     file = open_file(path)

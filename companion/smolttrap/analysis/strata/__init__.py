@@ -1,0 +1,1 @@
+"""From a study's days and trials to strata."""

@@ -1,0 +1,123 @@
+"""Filling in the catch of time not fished or not counted, with the error of doing so."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smolttrap.analysis.strata.series import LONGEST_GAP_DAYS
+from smolttrap.arrays import Floats, runs
+
+# A day fished for less says too little about itself, and is filled from its neighbours.
+LEAST_SHARE_TO_EXPAND = 0.25
+MOST_NEIGHBOURS = 7
+# Assumptions, as coefficients of variation of the fish added to a part-fished day.
+HOURLY_PATTERN_CV = 0.3  # the night weights are not this night's true pattern
+UNLOGGED_STOP_CV = 0.6  # the trap stopped at an unknown time
+UNLOGGED_STOP_BIAS_CV = 0.3  # and such stops may all lean the same way
+# The error of a filled day is learned from the season, starting from this guess.
+_PRIOR_CV, _PRIOR_WEIGHT = 0.5, 3
+
+
+@dataclass(frozen=True)
+class ErrorSource:
+    """Days whose errors move together, with the standard deviation of each."""
+
+    days: NDArray[np.intp]
+    sd: Floats
+
+
+@dataclass(frozen=True)
+class Filling:
+    """`added` is the fish that full effort would have caught besides. `left_out` days add nothing."""
+
+    added: Floats
+    left_out: NDArray[np.bool_]
+    gaps: tuple[range, ...] = ()
+    errors: tuple[ErrorSource, ...] = ()
+
+    def variance(self, weights: Floats) -> float:
+        """The variance that filling brings to a weighted sum of the daily catch."""
+        sources, days, sd = self._entries
+        return float((np.bincount(sources, sd * weights[days]) ** 2).sum())
+
+    @cached_property
+    def _entries(self) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
+        """Every source's days end to end, as each stratum asks for a variance."""
+        sizes = np.array([len(source.days) for source in self.errors], np.intp)
+        days = np.concatenate([sizes[:0], *(source.days for source in self.errors)])
+        sd = np.concatenate([np.zeros(0), *(source.sd for source in self.errors)])
+        return np.repeat(np.arange(len(sizes)), sizes), days, sd
+
+
+def no_filling(share: Floats) -> Filling:
+    return Filling(np.zeros(len(share)), share == 0)
+
+
+def fill_gaps(catch: Floats, share: Floats, assumed: NDArray[np.bool_], moves: Sequence[int] = ()) -> Filling:
+    """Expand part-fished days, and draw a line across each gap between the days on either side.
+
+    A gap of D days uses up to D days each side, never from across a trap move. Its error comes from
+    hiding D counted days at every place in the season and seeing how far the same rule misses them.
+    """
+    usable = share >= LEAST_SHARE_TO_EXPAND
+    rate = np.where(usable, catch / np.where(usable, share, 1), np.nan)
+    added, left_out = np.where(usable, rate - catch, 0.0), np.zeros(len(catch), bool)
+    errors = list(_expansion_errors(added, share, assumed))
+    gaps = []
+    for first, stop in pairwise([0, *moves, len(catch)]):
+        for gap in runs(~usable[first:stop], first):
+            days = np.array(gap)
+            expected = _across(rate[first:stop], gap.start - first, gap.stop - first)
+            if expected is None or len(gap) > LONGEST_GAP_DAYS:
+                left_out[days] = share[days] == 0
+                continue
+            missed = expected * (1 - share[days])
+            added[days] = np.where(share[days] > 0, missed, np.maximum(missed - catch[days], 0))
+            gaps.append(gap)
+            if total := added[days].sum():
+                cv = np.sqrt(_squared_error(rate, len(gap)) + 1 / total)
+                errors.append(ErrorSource(days, added[days] * cv))
+    return Filling(added, left_out, tuple(gaps), tuple(errors))
+
+
+def _expansion_errors(added: Floats, share: Floats, assumed: NDArray[np.bool_]) -> Iterator[ErrorSource]:
+    for day in np.flatnonzero(added):
+        cv = UNLOGGED_STOP_CV if assumed[day] else HOURLY_PATTERN_CV
+        yield ErrorSource(np.array([day]), np.sqrt([added[day] / share[day] + (cv * added[day]) ** 2]))
+    if (guessed := np.flatnonzero(assumed & (added > 0))).size:
+        yield ErrorSource(guessed, UNLOGGED_STOP_BIAS_CV * added[guessed])
+
+
+def _across(rate: Floats, start: int, stop: int) -> Floats | None:
+    reach = min(stop - start, MOST_NEIGHBOURS)
+    known = np.flatnonzero(~np.isnan(rate))
+    before = known[(known < start) & (known >= start - LONGEST_GAP_DAYS)][-reach:]
+    after = known[(known >= stop) & (known < stop + LONGEST_GAP_DAYS)][:reach]
+    sides = [side for side in (before, after) if side.size]
+    if not sides:
+        return None
+    centres, levels = [side.mean() for side in sides], [rate[side].mean() for side in sides]
+    return np.asarray(np.interp(range(start, stop), centres, levels))
+
+
+def _squared_error(rate: Floats, length: int) -> float:
+    """The mean squared relative error of filling `length` days, beyond that of chance catches.
+
+    Busy days weigh most, as they do in the total.
+    """
+    reach, known = min(length, MOST_NEIGHBOURS), rate[~np.isnan(rate)]
+    if len(known) < length + 2 * reach:
+        return _PRIOR_CV**2
+    windows = np.lib.stride_tricks.sliding_window_view(known, length + 2 * reach)
+    hidden = windows[:, reach:-reach].sum(axis=1)
+    filled = (windows[:, :reach].sum(axis=1) + windows[:, -reach:].sum(axis=1)) * length / (2 * reach)
+    if not filled.any():
+        return _PRIOR_CV**2
+    learned = max(0.0, ((hidden - filled) ** 2 - filled).sum() / (filled**2).sum())
+    trials = filled.sum() ** 2 / (filled**2).sum() / length
+    # Less 2, as in the variance of Student's t: the error is itself uncertain.
+    return float((learned * trials + _PRIOR_CV**2 * _PRIOR_WEIGHT) / (trials + _PRIOR_WEIGHT - 2))

@@ -1,0 +1,15 @@
+"""The array types, and unbroken runs in a row of days or records."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+Integers = NDArray[np.int64]
+
+
+def runs(mask: NDArray[np.bool_], offset: int = 0) -> list[range]:
+    """The indices of each run of true values, counted from `offset`."""
+    edges = offset + np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return [range(start, stop) for start, stop in edges.reshape(-1, 2)]

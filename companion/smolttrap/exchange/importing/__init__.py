@@ -1,1 +1,0 @@
-"""Bringing tables into a project: all or nothing, and never the same fish twice."""

@@ -1,0 +1,142 @@
+"""A study as CAMP-style tables, with the columns that programmes publish on EDI."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from operator import attrgetter
+from statistics import fmean
+from typing import NamedTuple
+
+from smolttrap.export.output_table import Cell, OutputColumn, OutputTable
+from smolttrap.study import ONE_DAY, Catch, Day, DayKey, FishClass, Study, Trial, catches_by_day
+
+_VISIT = ("trapVisitID", "visitTime", "siteName", "subSiteName")
+_TRAP = (
+    *(*_VISIT, "visitType", "fishProcessed", "trapFunctioning", "includeCatch"),
+    *("rpmRevolutionsAtStart", "waterTemp", "turbidity", "shareFished"),
+)
+_FISH = ("catchRawID", *_VISIT, "commonName", "fishOrigin", "lifeStage", "n")
+_RELEASE = (
+    *("releaseID", "releaseTime", "commonName", "markedFishOrigin", "markedLifeStage", "releaseSite"),
+    *("nReleased", "appliedMarkCode", "includeAnalysis", "trial"),
+)
+_UNRECORDED = "Not recorded"
+_NO_RELEASE = 0
+# CAMP cannot say how long a trap fished: nearer half its time than all of it, the trap counts as stopped.
+_STOPPED_BELOW = 0.75
+
+
+class _Visit(NamedTuple):
+    """It ends a `fished` set of days, or with none it sets the trap."""
+
+    key: DayKey
+    kind: str
+    fished: list[Day]
+
+
+def camp_sheets(study: Study, visit_times: Mapping[DayKey, dt.datetime]) -> list[OutputTable]:
+    """`visit_times` are local. Where one is not known, the date stands alone."""
+    by_day = catches_by_day(study)
+    traps: list[Sequence[Cell]] = []
+    catch: list[Sequence[Cell]] = []
+    places: dict[DayKey, Sequence[Cell]] = {}
+    for number, visit in enumerate(_visits(study), 1):
+        site, trap, date = visit.key
+        place = number, visit_times.get(visit.key, date), site, trap or None
+        caught = [row for row in by_day[visit.key] if row.unmarked] if visit.fished else []
+        traps.append((*place, visit.kind, *_state(visit, caught)))
+        if visit.fished:
+            places[visit.key] = place
+        for row in caught:
+            for count, dead in (((row.unmarked or 0) - row.dead, "No"), (row.dead, "Yes")):
+                if count:
+                    catch.append((len(catch) + 1, *place, *_names(row.fish_class), count, _NO_RELEASE, dead))
+    recaptures = [(number, *row) for number, row in enumerate(_recaptures(study, places), len(catch) + 1)]
+    releases = [_release(number, trial) for number, trial in enumerate(study.trials, 1)]
+    tables: dict[str, tuple[Sequence[str], Sequence[Sequence[Cell]]]] = {
+        "trap": (_TRAP, traps),
+        "catch": ((*_FISH, "releaseID", "mort"), catch),
+        "release": (_RELEASE, releases),
+        "recapture": ((*_FISH, "releaseID", "markCode"), recaptures),
+    }
+    return [
+        OutputTable(name, "", list(map(OutputColumn, columns)), rows)
+        for name, (columns, rows) in tables.items()
+    ]
+
+
+def _visits(study: Study) -> Iterator[_Visit]:
+    with_fish = {(catch.site, catch.trap, catch.date) for catch in study.catches if catch.unmarked}
+    days = [day for day in study.days if day.fished or (day.site, day.trap, day.date) in with_fish]
+    days.sort(key=attrgetter("site", "trap", "date"))
+    for (site, trap), own in groupby(days, attrgetter("site", "trap")):
+        sets: list[list[Day]] = [[]]
+        for day in own:
+            sets[-1].append(day)
+            if (site, trap, day.date) in with_fish or day.counted_on in (None, day.date):
+                sets.append([])
+        sets = list(filter(None, sets))
+        for before, run, after in zip([None, *sets], sets, [*sets[1:], None], strict=False):
+            if before is None or before[-1].date + ONE_DAY < run[0].date:
+                yield _Visit((site, trap, run[0].date - ONE_DAY), "Start trap & begin trapping", [])
+            goes_on = after is not None and after[0].date == run[-1].date + ONE_DAY
+            yield _Visit((site, trap, run[-1].date), "Continue trapping" if goes_on else "End trapping", run)
+
+
+def _state(visit: _Visit, caught: list[Catch]) -> Sequence[Cell]:
+    if not visit.fished:
+        return "N/A; not a sampling visit", "Trap not in service", "Yes", None, None, None, None
+    last, share = visit.fished[-1], round(fmean(day.fished for day in visit.fished), 4)
+    uncaught = "No fish were caught" if last.counted_on else "No catch data; fish released"
+    impaired = "Trap stopped functioning" if share < _STOPPED_BELOW else "Trap functioning but not normally"
+    functioning = "Trap functioning normally" if share == 1 else impaired
+    return (
+        "Processed fish" if caught else uncaught,
+        functioning,
+        "Yes",
+        last.rpm,
+        last.temp_c,
+        last.turbidity_ntu,
+        share,
+    )
+
+
+def _names(fish: FishClass) -> tuple[str, str, str]:
+    return (
+        fish.species or _UNRECORDED,
+        fish.origin.capitalize() or _UNRECORDED,
+        fish.stage.capitalize() or _UNRECORDED,
+    )
+
+
+def _release(number: int, trial: Trial) -> Sequence[Cell]:
+    when = trial.date if trial.time is None else dt.datetime.combine(trial.date, trial.time)
+    included = "No" if trial.excluded or trial.recaptured is None else "Yes"
+    return (
+        number,
+        when,
+        *_names(trial.fish_class),
+        trial.site,
+        trial.released,
+        trial.mark or None,
+        included,
+        trial.id,
+    )
+
+
+def _recaptures(study: Study, places: Mapping[DayKey, Sequence[Cell]]) -> Iterator[Sequence[Cell]]:
+    numbered = {trial.id: (number, trial) for number, trial in enumerate(study.trials, 1)}
+    undated = Counter({trial.id: trial.recaptured or 0 for trial in study.trials})
+
+    def row(name: str, place: Sequence[Cell], count: int) -> Sequence[Cell]:
+        number, trial = numbered[name]
+        return *place, *_names(trial.fish_class), count, number, trial.mark or None
+
+    for one in study.recaptures:
+        site = numbered[one.trial][1].site
+        undated[one.trial] -= one.recaptured
+        place = places.get((site, one.trap, one.date), (None, one.date, site, one.trap or None))
+        yield row(one.trial, place, one.recaptured)
+    for name, count in (+undated).items():
+        yield row(name, (None, None, numbered[name][1].site, None), count)

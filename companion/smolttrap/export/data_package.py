@@ -1,0 +1,46 @@
+"""The dictionary of columns: as a Frictionless data package, and as a sheet."""
+
+import json
+import re
+from collections.abc import Sequence
+
+from smolttrap.export.output_table import OutputColumn, OutputTable
+from trapschema.version import VERSION
+
+PACKAGE_NAME = "datapackage.json"
+EXPORT_FORMAT = 1
+
+
+def package_text(title: str, timezone: str, sheets: Sequence[OutputTable]) -> str:
+    package = {
+        "profile": "tabular-data-package",
+        "name": re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-") or "smolttrap",
+        "title": title,
+        "description": "A blank cell is unknown, never zero. Text that a spreadsheet would run as a formula "
+        "has an apostrophe before it.",
+        "smolttrap": {"format": EXPORT_FORMAT, "version": VERSION, "timezone": timezone},
+        "resources": [
+            {
+                "profile": "tabular-data-resource",
+                "name": sheet.name,
+                "path": f"{sheet.name}.csv",
+                "description": sheet.description,
+                "format": "csv",
+                "mediatype": "text/csv",
+                "encoding": "utf-8",
+                "schema": {"fields": [field._asdict() for field in sheet.fields], "missingValues": [""]},
+            }
+            for sheet in sheets
+        ],
+    }
+    return json.dumps(package, indent=2) + "\n"
+
+
+def dictionary_sheet(sheets: Sequence[OutputTable]) -> OutputTable:
+    rows = [(sheet.name, *field) for sheet in sheets for field in sheet.fields]
+    return OutputTable(
+        "columns",
+        "What each column means.",
+        list(map(OutputColumn, ("sheet", "column", "type", "meaning"))),
+        rows,
+    )

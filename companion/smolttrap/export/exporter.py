@@ -1,0 +1,146 @@
+"""An export, from the project to the files."""
+
+import datetime as dt
+import re
+import tempfile
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar, get_args
+
+import tomlkit
+
+from smolttrap.analysis.case import Case, cases_of
+from smolttrap.analysis.estimating import estimate_case
+from smolttrap.choices import ExportFormat
+from smolttrap.errors import SmolttrapError
+from smolttrap.estimators.cautions import ImpossibleInputError
+from smolttrap.export import project_tables
+from smolttrap.export.camp_tables import camp_sheets
+from smolttrap.export.data_package import PACKAGE_NAME, dictionary_sheet, package_text
+from smolttrap.export.output_table import OutputTable, write_csv
+from smolttrap.export.peer_inputs import btspas_sheet, darr_sheet
+from smolttrap.export.study_tables import study_sheets
+from smolttrap.export.workbook import write_workbook
+from smolttrap.saved_choices import saved_options
+from smolttrap.season.imports.imported_days import site_names
+from smolttrap.season.loading import load_study
+from smolttrap.season.site_season import SiteSeason, read_site
+from smolttrap.store.layout import CHOICES_NAME
+from smolttrap.store.project import Project
+from smolttrap.study import DayKey
+from smolttrap.wording import listing
+
+Item = TypeVar("Item")
+
+WORKBOOK_NAME = "season.xlsx"
+_CHOICES_HEADER = "# The defaults of an estimate from this folder, as under [estimate] in project.toml.\n"
+
+
+@dataclass(frozen=True)
+class ExportSummary:
+    """The field names are the keys of the JSON. `files` are relative to `folder`."""
+
+    folder: Path
+    files: list[str]
+    warnings: list[str]
+
+
+def export_project(
+    project: Project, folder: Path | str, formats: Collection[ExportFormat] = (), *, overwrite: bool = False
+) -> ExportSummary:
+    """Write the project in those formats, or in all. No file appears until every one has been written."""
+    folder = Path(folder)
+    if folder.exists() and not folder.is_dir():
+        raise SmolttrapError(f"{folder} is a file. Give --to a folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as name:
+        draft = Path(name)
+        warnings = _write(project, draft, formats or get_args(ExportFormat))
+        files = sorted(path.relative_to(draft) for path in draft.rglob("*") if path.is_file())
+        _check_room(folder, files, overwrite)
+        for file in files:
+            (folder / file).parent.mkdir(exist_ok=True)
+            (draft / file).replace(folder / file)
+    return ExportSummary(folder, [file.as_posix() for file in files], warnings)
+
+
+def _check_room(folder: Path, files: list[Path], overwrite: bool) -> None:
+    present = [file for file in files if (folder / file).exists()]
+    if present and not overwrite:
+        raise SmolttrapError(
+            f"Nothing was exported: {folder} already has {listing(map(str, present))}. "
+            "Choose another folder, or overwrite them with --force."
+        )
+    for file in present:
+        # Windows refuses this while a spreadsheet has the file open: better now than half way through.
+        (folder / file).open("ab").close()
+
+
+def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) -> list[str]:
+    study, warnings = load_study(project), list[str]()
+    seasons = [read_site(project, site) for site in site_names(project)]
+    options = saved_options(project.settings.estimate)
+
+    def attempt(work: Callable[[], list[Item]]) -> list[Item]:
+        """The data must come out even when no estimate can be made of them."""
+        try:
+            return work()
+        except (SmolttrapError, ImpossibleInputError) as problem:
+            warnings.append(f"The estimates are left out: {problem}")
+            return []
+
+    cases = attempt(lambda: cases_of(study, options))
+    if "study" in formats or "xlsx" in formats:
+        sheets = [
+            *study_sheets(study),
+            project_tables.strata_sheet(attempt(lambda: list(map(estimate_case, cases)))),
+            project_tables.visits_sheet(seasons),
+            project_tables.corrections_sheet(project),
+        ]
+        if "xlsx" in formats:
+            write_workbook(folder / WORKBOOK_NAME, [*sheets, dictionary_sheet(sheets)])
+        if "study" in formats:
+            # These two may have more rows than a workbook can hold.
+            sheets += [project_tables.sensors_sheet(seasons), project_tables.records_sheet(project)]
+            _write_study_folder(project, folder, sheets)
+    if "camp" in formats:
+        for sheet in camp_sheets(study, _visit_times(seasons)):
+            write_csv(folder / "camp" / f"{sheet.name}.csv", sheet, blank="NA")
+    if "btspas" in formats:  # its spline takes strata of equal length
+        for name, case in _named(
+            attempt(lambda: cases_of(study, replace(options, strata="week", by_class=())))
+        ):
+            write_csv(folder / "btspas" / name, btspas_sheet(case), blank="NA")
+    if "darr" in formats:
+        for name, case in _named(cases):
+            write_csv(folder / "darr" / name, darr_sheet(case), headings=False)
+    if {"btspas", "darr"} & set(formats) and not any(case.trials for case in cases):
+        warnings.append("There is no usable trial, so there are no inputs for BTSPAS or DARR.")
+    return list(dict.fromkeys(warnings))
+
+
+def _write_study_folder(project: Project, folder: Path, sheets: list[OutputTable]) -> None:
+    for sheet in sheets:
+        write_csv(folder / f"{sheet.name}.csv", sheet)
+    package = package_text(project.name, project.settings.timezone, sheets)
+    (folder / PACKAGE_NAME).write_text(package, encoding="utf-8")
+    choices = {"version": 1, "estimate": project.settings.estimate.model_dump(exclude_none=True)}
+    (folder / CHOICES_NAME).write_text(_CHOICES_HEADER + tomlkit.dumps(choices), encoding="utf-8")
+
+
+def _visit_times(seasons: list[SiteSeason]) -> dict[DayKey, dt.datetime]:
+    times = {}
+    for season in seasons:
+        for trap in season.traps:
+            for visit in trap.visits:
+                local = season.calendar.local(visit.start).replace(tzinfo=None)
+                times[season.site, trap.trap.name, local.date()] = local
+    return times
+
+
+def _named(cases: list[Case]) -> Iterator[tuple[str, Case]]:
+    """Each case that has trials, with a file name of its own that every system accepts."""
+    for number, case in enumerate((case for case in cases if case.trials), 1):
+        words = re.findall(r"[^\W_]+", f"{case.site} {case.fish_class}".lower())
+        yield f"{number}-{'-'.join(words)[:80]}.csv", case

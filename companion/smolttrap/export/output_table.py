@@ -1,0 +1,48 @@
+"""A table on its way out, and its writing as CSV."""
+
+import csv
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from smolttrap.readers.tables.cells import guarded
+
+Cell = str | int | float | bool | dt.date | dt.time | None
+
+
+class OutputColumn(NamedTuple):
+    """A column, with its type as Frictionless names it."""
+
+    name: str
+    type: Literal["string", "integer", "number", "boolean", "date", "time", "datetime"] = "string"
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class OutputTable:
+    name: str
+    description: str
+    fields: Sequence[OutputColumn]
+    rows: Iterable[Sequence[Cell]]
+
+
+def write_csv(path: Path, sheet: OutputTable, *, blank: str = "", headings: bool = True) -> None:
+    """In UTF-8, with the byte-order mark that Excel needs only if there is more than ASCII."""
+    path.parent.mkdir(exist_ok=True)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        if headings:
+            writer.writerow(guarded(field.name) for field in sheet.fields)
+        writer.writerows([blank if cell is None else _text(cell) for cell in row] for row in sheet.rows)
+    if not (data := path.read_bytes()).isascii():
+        path.write_bytes("\ufeff".encode() + data)
+
+
+def _text(cell: Cell) -> object:
+    if isinstance(cell, str):
+        return guarded(cell)
+    if isinstance(cell, bool):
+        return "true" if cell else "false"
+    return cell.isoformat() if isinstance(cell, dt.date | dt.time) else cell

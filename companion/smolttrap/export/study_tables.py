@@ -1,0 +1,168 @@
+"""A study as the tables of a study folder, which read back to the same figures."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from smolttrap.export.output_table import Cell, OutputColumn, OutputTable
+from smolttrap.study import Catch, Day, FishClass, Study, catches_by_day
+
+SITE = OutputColumn("site", "string", "The site, whose traps share trials.")
+TRAP = OutputColumn("trap", "string", "The trap.")
+FISH_CLASS = (
+    OutputColumn("species", "string", "The species."),
+    OutputColumn("origin", "string", "natural or hatchery."),
+    OutputColumn("stage", "string", "The life stage or age group."),
+)
+GAUGE = OutputColumn("gauge_m", "number", "Gauge height, in metres.")
+TEMPERATURE = OutputColumn("temp_c", "number", "Water temperature, in degrees Celsius.")
+RPM = OutputColumn("rpm", "number", "Turns of the cone a minute.")
+TURBIDITY = OutputColumn("turbidity_ntu", "number", "Turbidity, in NTU.")
+RELEASED = OutputColumn("released", "integer", "Marked fish released.")
+RECAPTURED = OutputColumn("recaptured", "integer", "Marked fish caught again.")
+_TRIAL = OutputColumn("trial", "string", "The id of the trial.")
+
+_CATCH = (
+    OutputColumn("date", "date", "The trap day."),
+    SITE,
+    TRAP,
+    *FISH_CLASS,
+    OutputColumn(
+        "unmarked", "integer", "Unmarked fish counted. On a counted day, a class with no row caught none."
+    ),
+    OutputColumn("dead", "integer", "The dead among them."),
+    OutputColumn("fished", "number", "The share of the day's effort that the trap fished, from 0 to 1."),
+    OutputColumn("counted", "boolean", "False if the day's fish were never counted in full."),
+    OutputColumn(
+        "counted_on", "date", "The day on which this day's fish were counted: later, in a long set."
+    ),
+    OutputColumn(
+        "assumed", "boolean", "Whether fished is a guess, as for a trap found stopped with no cone log."
+    ),
+    OutputColumn("moved", "boolean", "Whether this is the trap's first day in a new position."),
+    GAUGE,
+    TEMPERATURE,
+    RPM,
+    TURBIDITY,
+)
+_TRIALS = (
+    _TRIAL,
+    OutputColumn("date", "date", "The trap day of the release."),
+    OutputColumn("time", "time", "The local time of the release."),
+    SITE,
+    *FISH_CLASS,
+    OutputColumn("mark", "string", "The mark."),
+    RELEASED,
+    RECAPTURED,
+    OutputColumn("distance_m", "number", "How far upstream the fish were released, in metres."),
+    OutputColumn("held", "integer", "Marked fish held to test their survival."),
+    OutputColumn("survived", "integer", "Those of them that lived."),
+    OutputColumn("excluded", "string", "Why the trial is left out of estimates, if it is."),
+    OutputColumn("provisional", "boolean", "Whether the trial may yet gain recaptures."),
+    OutputColumn(
+        "stands_in", "boolean", "Whether these hatchery fish measure the efficiency for natural ones."
+    ),
+)
+_RECAPTURES = (_TRIAL, OutputColumn("date", "date", "The trap day of the recapture."), TRAP, RECAPTURED)
+_LENGTHS = (
+    OutputColumn("date", "date", "The trap day."),
+    SITE,
+    *FISH_CLASS,
+    OutputColumn("what", "string", "Which fish were measured: catch, mark or recap."),
+    OutputColumn("fork_mm", "number", "Fork length, in millimetres."),
+    OutputColumn("count", "integer", "Fish of that length. They add to no other count."),
+)
+_WARNINGS = (
+    OutputColumn("site", "string", "The site, or blank for all."),
+    OutputColumn("warning", "string", "The warning."),
+)
+
+
+def study_sheets(study: Study) -> list[OutputTable]:
+    released_on = {trial.id: trial.date for trial in study.trials}
+    recaptures = [
+        (row.trial, row.date, row.trap, row.recaptured)
+        for row in study.recaptures
+        if row.date >= released_on[row.trial]
+    ]
+    lengths = [
+        (row.date, row.site, *names_of(row.fish_class), row.what, row.fork_mm, row.count)
+        for row in study.lengths
+    ]
+    warnings = [(site, text) for site, texts in study.warnings.items() for text in texts]
+    return [
+        _with_extras(
+            "catch", "Catch and effort, by trap, day and class of fish.", _CATCH, _catch_rows(study)
+        ),
+        _with_extras(
+            "trials", "Releases of marked fish, and how many came back.", _TRIALS, _trial_rows(study)
+        ),
+        OutputTable("recaptures", "When the recaptures of each trial were counted.", _RECAPTURES, recaptures),
+        OutputTable("lengths", "Fish that were measured.", _LENGTHS, lengths),
+        OutputTable("warnings", "What anyone who uses these data must know.", _WARNINGS, warnings),
+    ]
+
+
+def names_of(fish: FishClass) -> tuple[str, str, str]:
+    return fish.species, fish.origin, fish.stage
+
+
+def _classes_of_empty_days(study: Study, site: str) -> list[FishClass]:
+    """The site's commonest class; where nothing at all was caught, the classes of its trials."""
+    counts: Counter[FishClass] = Counter()
+    for catch in study.catches:
+        if catch.site == site:
+            counts[catch.fish_class] += catch.unmarked or 0
+    tried = sorted({trial.fish_class for trial in study.trials if trial.site == site})
+    return [fish for fish, _ in counts.most_common(1)] or tried or [FishClass()]
+
+
+def _catch_rows(study: Study) -> Iterator[tuple[Sequence[Cell], dict[str, str]]]:
+    by_day = catches_by_day(study)
+    classes = {site: _classes_of_empty_days(study, site) for site in {day.site for day in study.days}}
+    for day in sorted(study.days, key=lambda day: (day.site, day.date, day.trap)):
+        key, none = (day.site, day.trap, day.date), 0 if day.counted_on == day.date else None
+        for catch in by_day[key] or [Catch(*key, fish, none) for fish in classes[day.site]]:
+            yield _catch_row(day, catch), day.extra
+
+
+def _catch_row(day: Day, catch: Catch) -> Sequence[Cell]:
+    return (
+        *(day.date, day.site, day.trap, *names_of(catch.fish_class)),
+        *(catch.unmarked, None if catch.unmarked is None else catch.dead),
+        *(day.fished, day.counted_on is not None, day.counted_on, day.assumed, day.moved),
+        *(day.gauge_m, day.temp_c, day.rpm, day.turbidity_ntu),
+    )
+
+
+def _trial_rows(study: Study) -> Iterator[tuple[Sequence[Cell], dict[str, str]]]:
+    for trial in study.trials:
+        row = (
+            *(trial.id, trial.date, trial.time, trial.site, *names_of(trial.fish_class), trial.mark),
+            *(trial.released, trial.recaptured, trial.distance_m, trial.held, trial.survived),
+            *(trial.excluded, trial.provisional, trial.stands_in),
+        )
+        yield row, trial.extra
+
+
+def _with_extras(
+    name: str,
+    description: str,
+    fields: Sequence[OutputColumn],
+    rows: Iterable[tuple[Sequence[Cell], dict[str, str]]],
+) -> OutputTable:
+    """The user's own columns follow ours. One such as a `time` in words takes the place of ours, if empty."""
+    rows = list(rows)
+    own = dict.fromkeys(column for _, extra in rows for column in extra)
+    kept = [
+        at
+        for at, field in enumerate(fields)
+        if field.name not in own or any(row[at] is not None for row, _ in rows)
+    ]
+    ours = [fields[at] for at in kept]
+    taken = {field.name for field in ours}
+    theirs = [
+        OutputColumn(f"{column} (own)" if column in taken else column, "string", "The user's own column.")
+        for column in own
+    ]
+    cells = [[*(row[at] for at in kept), *(extra.get(column) for column in own)] for row, extra in rows]
+    return OutputTable(name, description, [*ours, *theirs], cells)

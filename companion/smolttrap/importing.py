@@ -1,0 +1,104 @@
+"""An import, from a programme's files to its entry in a project."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from smolttrap.errors import SmolttrapError
+from smolttrap.progress import Progress
+from smolttrap.readers.formats import SeveralSourcesError
+from smolttrap.readers.ledger import Account
+from smolttrap.readers.options import DEFAULTS, ReadOptions
+from smolttrap.readers.source import Reading, read_together
+from smolttrap.season.imports.from_strata import study_of
+from smolttrap.season.imports.importer import add_studies
+from smolttrap.season.imports.name_matching import with_project_names
+from smolttrap.store.layout import is_project
+from smolttrap.store.project import Project
+from smolttrap.study import StrataTable, Study, sites_of
+
+
+@dataclass(frozen=True)
+class ImportSummary:
+    """The field names are the keys of the JSON. `id` names the import for taking it back, if one was made."""
+
+    id: str | None
+    dry_run: bool
+    formats: list[str]
+    sites: list[str]
+    new_days: int
+    new_fish: int
+    new_trials: int
+    new_lengths: int
+    days_held: int
+    trials_held: int
+    tables: list[Account]
+    files_not_used: list[str]
+    warnings: list[str]
+
+    @property
+    def adds_anything(self) -> bool:
+        return bool(self.new_days or self.new_fish or self.new_trials or self.new_lengths)
+
+
+def import_tables(
+    project: Project,
+    paths: Sequence[Path | str],
+    options: ReadOptions = DEFAULTS,
+    *,
+    site: str = "",
+    dry_run: bool = False,
+    why: str = "",
+    who: str = "",
+    progress: Progress | None = None,
+) -> ImportSummary:
+    """Add what is new in the tables as one entry. Anything that conflicts with the project stops it all.
+
+    `site` is the site of tables that name none, and the only one taken from tables that do.
+    """
+    readings = list(_readings(list(map(Path, paths)), options, progress))
+    studies = [with_project_names(_study(reading, options), project, site) for reading in readings]
+    added = add_studies(project, studies, dry_run=dry_run, why=why, who=who)
+    new = added.new
+    return ImportSummary(
+        id=added.id,
+        dry_run=dry_run,
+        formats=list(dict.fromkeys(reading.format for reading in readings)),
+        sites=sorted({name for study in studies for name in sites_of(study)}),
+        new_days=len(new.days),
+        new_fish=sum(catch.unmarked or 0 for catch in new.catches),
+        new_trials=len(new.trials),
+        new_lengths=sum(length.count for length in new.lengths),
+        days_held=added.days_held,
+        trials_held=added.trials_held,
+        tables=[account for reading in readings for account in reading.accounts],
+        files_not_used=[name for reading in readings for name in reading.files_not_used],
+        warnings=[
+            f"{name}: {text}" if name else text
+            for name, texts in new.warnings.items()
+            for text in dict.fromkeys(texts)
+        ],
+    )
+
+
+def _readings(paths: list[Path], options: ReadOptions, progress: Progress | None) -> Iterator[Reading]:
+    """A folder is a source, and so are the files named from one folder, if they make one."""
+    groups: dict[tuple[Path, bool], list[Path]] = {}
+    for path in paths:
+        if is_project(path):
+            raise SmolttrapError(f"{path} is a project. Merge it with `smolttrap pull --project`.")
+        groups.setdefault((path, True) if path.is_dir() else (path.parent, False), []).append(path)
+    for group in groups.values():
+        try:
+            yield read_together(group, options, progress)
+        except SeveralSourcesError:
+            yield from (read_together([path], options, progress) for path in group)
+
+
+def _study(reading: Reading, options: ReadOptions) -> Study:
+    study = study_of(reading.content) if isinstance(reading.content, StrataTable) else reading.content
+    study.days = [day for day in study.days if options.covers(day.counted_on or day.date)]
+    study.catches = [catch for catch in study.catches if options.covers(catch.date)]
+    study.trials = [trial for trial in study.trials if options.covers(trial.date)]
+    study.lengths = [length for length in study.lengths if options.covers(length.date)]
+    return study

@@ -1,0 +1,98 @@
+"""One site and fish class of a project, estimated by the project's saved choices."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from smolttrap.analysis.case import Case, cases_of
+from smolttrap.analysis.estimating import estimate_case
+from smolttrap.analysis.options import Options
+from smolttrap.analysis.results import Result
+from smolttrap.analysis.selection import compatible
+from smolttrap.errors import SmolttrapError
+from smolttrap.estimators.cautions import ImpossibleInputError
+from smolttrap.saved_choices import saved_options
+from smolttrap.season.imports.imported_days import site_names
+from smolttrap.season.loading import load_study
+from smolttrap.store.project import Project
+from smolttrap.store.settings import Settings
+from smolttrap.study import FishClass, Study
+
+
+@dataclass(frozen=True)
+class Stock:
+    """A fish class, or a species over all its stages. It is `tried` if any of its species was released."""
+
+    fish_class: FishClass
+    catch: int = 0
+    tried: bool = False
+    all_stages: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.fish_class}, all stages" if self.all_stages else str(self.fish_class)
+
+
+@dataclass(frozen=True)
+class ProjectView:
+    """There is no `case` or `result` in a project without a site, nor where `trouble` says what is wrong."""
+
+    folder: Path
+    name: str
+    settings: Settings
+    sites: list[str]
+    site: str = ""
+    study: Study = field(default_factory=Study)
+    stocks: list[Stock] = field(default_factory=list)
+    stock: Stock | None = None
+    case: Case | None = None
+    result: Result | None = None
+    trouble: str = ""
+
+
+def view_of(project: Project, site: str = "", stock: str = "") -> ProjectView:
+    """A site or stock that the project does not have gives way to the likeliest one."""
+    settings, sites = project.settings, site_names(project)
+    view = ProjectView(project.folder, project.name, settings, sites)
+    if not sites:
+        return view
+    if site not in sites:
+        site = next((name for name in sites if settings.traps_at(name)), sites[0])
+    study = load_study(project, site)
+    stocks = _stocks(study, saved_options(settings.estimate))
+    chosen = next((one for one in stocks if str(one) == stock), stocks[0] if stocks else None)
+    view = replace(view, site=site, study=study, stocks=stocks, stock=chosen)
+    try:
+        case = _case(study, settings, chosen)
+        return replace(view, case=case, result=estimate_case(case))
+    except (SmolttrapError, ImpossibleInputError) as error:
+        return replace(view, trouble=str(error))
+
+
+def _stocks(study: Study, options: Options) -> list[Stock]:
+    """Those with trials first, natural before hatchery, and then by their catch."""
+    catches = Counter[FishClass]()
+    for catch in (catch for catch in study.catches if options.covers(catch.date)):
+        catches[catch.fish_class] += catch.unmarked or 0
+    stages: defaultdict[FishClass, list[int]] = defaultdict(list)
+    for fish, count in catches.items():
+        stages[replace(fish, stage="")].append(count)
+    released = {trial.fish_class.species for trial in study.trials}
+
+    def stock(fish: FishClass, catch: int, all_stages: bool = False) -> Stock:
+        return Stock(fish, catch, any(compatible(one, fish.species) for one in released), all_stages)
+
+    stocks = [stock(fish, count) for fish, count in sorted(catches.items())]
+    stocks += [
+        stock(fish, sum(each), True) for fish, each in stages.items() if fish.species and len(each) > 1
+    ]
+    return sorted(stocks, key=lambda one: (not one.tried, one.fish_class.origin == "hatchery", -one.catch))
+
+
+def _case(study: Study, settings: Settings, stock: Stock | None) -> Case:
+    if stock is None:
+        return cases_of(study, saved_options(settings.estimate))[0]
+    fish = stock.fish_class
+    # Naming a species without a stage would take all its stages, not the fish of no known stage.
+    species = fish.species if fish.stage or stock.all_stages else ""
+    options = saved_options(settings.estimate, species=species, origin=fish.origin, stage=fish.stage)
+    return next(case for case in cases_of(study, options) if case.fish_class == fish)

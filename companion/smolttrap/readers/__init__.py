@@ -1,0 +1,1 @@
+"""From a programme's files to a study."""

@@ -1,0 +1,216 @@
+"""The tables of fish: catch and recaptures."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import chain, compress
+from operator import not_
+from typing import TypeVar
+
+from smolttrap.names import Spellings, name_key
+from smolttrap.readers.agency.calls import Calls
+from smolttrap.readers.agency.dialect import AgencyRelease, Call, Dialect
+from smolttrap.readers.ledger import Ledger
+from smolttrap.readers.names import identifier, origin, recorded
+from smolttrap.readers.tables.table import Row, Table
+from smolttrap.study import FishClass, Length
+from smolttrap.wording import count_of, listing
+
+Value = TypeVar("Value")
+
+OUTSIDE = "outside the dates asked for"
+
+
+@dataclass(slots=True)
+class Marked:
+    """A row of recaptured fish. `release` is the id that the row gives, which may be of no release."""
+
+    row: Row
+    release: str
+    call: Call | None
+    fish_class: FishClass
+    count: int
+    fork_mm: float | None
+
+
+def _where(values: list[Value], test: Callable[[Value], object]) -> list[int]:
+    """The indexes of the values that pass, at the cost of one test for each distinct value."""
+    passing = set(filter(test, set(values)))
+    return list(compress(range(len(values)), map(passing.__contains__, values))) if passing else []
+
+
+class _FishTable:
+    """A table, with the call that each of its rows belongs to."""
+
+    def __init__(self, table: Table, calls: Calls, ledger: Ledger) -> None:
+        self.table, self._ledger = table, ledger
+        visits, times = table.texts("visit"), table.moments("time", lenient=True)
+        self.calls = list(map(cache(calls.of_fish), visits, times, table.texts("site"), table.texts("trap")))
+
+    def drop(self, indexes: Sequence[int], reason: str = "") -> None:
+        """Take rows out. Without a reason, they have been used."""
+        if not indexes:
+            return
+        if reason:
+            self._ledger.set_all_aside(self.table, indexes, reason)
+        keep = bytearray(b"\1") * len(self.calls)
+        for index in indexes:
+            keep[index] = 0
+        self.table.keep(keep)
+        self.calls = list(compress(self.calls, keep))
+
+    def is_outside(self, call: Call | None) -> bool:
+        return call is not None and not self._ledger.options.covers(call.time.date())
+
+    def warn(self, indexes: Iterable[int], problem: str) -> None:
+        """Of rows that have a `problem`, unless they are outside the season."""
+        rows = [self.table.rows[at] for at in indexes if not self.is_outside(self.calls[at])]
+        if len(rows) == 1:
+            self.table.warnings.append(f"{self.table.place}: row {rows[0]} has {problem}")
+        elif rows:
+            which = f"{count_of(len(rows), 'row')} ({listing(map(str, rows), most=4)})"
+            self.table.warnings.append(f"{self.table.place}: {which} have {problem}")
+
+
+class FishReader:
+    """Adds the unmarked fish to the calls at which they were counted, and collects the `marked` ones."""
+
+    def __init__(self, dialect: Dialect, calls: Calls, ledger: Ledger) -> None:
+        self.marked: list[Marked] = []
+        self.species = Spellings()
+        self._dialect, self._calls, self._ledger = dialect, calls, ledger
+        self._classes: list[FishClass] = []
+        self._lengths: defaultdict[tuple[Call, int, float], int] = defaultdict(int)
+        self._class_number = cache(self._number_of_class)
+
+    def add_recaptures(self, tables: list[Table]) -> None:
+        sheets = [_FishTable(table, self._calls, self._ledger) for table in tables]
+        _drop_copies(sheets)
+        for fish in sheets:
+            _drop_uncounted(fish)
+            self._add_marked(fish, range(len(fish.calls)))
+
+    def add_catch(
+        self, tables: list[Table], releases: list[AgencyRelease], *, holds_recaptures: bool
+    ) -> None:
+        """Where recaptures have no table of their own, the catch `holds_recaptures`."""
+        sheets = [_FishTable(table, self._calls, self._ledger) for table in tables]
+        _drop_copies(sheets)
+        ids = {release.id for release in releases if release.id and release.released}
+        for fish in sheets:
+            named = _where(fish.table.texts("release"), lambda text: identifier(text) in ids)
+            if holds_recaptures:
+                self._add_marked(fish, named)
+                fish.drop(named)
+            else:
+                self._drop_listed_recaptures(fish, named)
+            undated = _where(fish.calls, not_)
+            fish.warn(
+                undated, "neither a time nor a listed visit. Those fish have no day, and were left out."
+            )
+            fish.drop(undated, "no time and no listed visit")
+            fish.drop(_where(fish.calls, fish.is_outside), OUTSIDE)
+            _drop_uncounted(fish)
+            self._tally(fish)
+            flagged = _where(fish.calls, lambda call: call and not call.included)
+            self._ledger.set_all_aside(fish.table, flagged, "its visit is flagged as not for analysis")
+
+    def lengths(self, species: set[str]) -> list[Length]:
+        """Of the catch, for those species alone: the others would only take up room."""
+        return [
+            Length(call.site, call.time.date(), self._classes[number], "catch", fork_mm, count)
+            for (call, number, fork_mm), count in self._lengths.items()
+            if self._classes[number].species in species
+        ]
+
+    def _class_numbers(self, table: Table) -> list[int]:
+        """Numbers stand for classes because they hash much faster."""
+        origins = self._dialect.origins(table)
+        return list(map(self._class_number, table.texts("species"), origins, table.texts("stage")))
+
+    def _number_of_class(self, species: str, source: str, stage: str) -> int:
+        name = self.species[recorded(species) or "unknown species"]
+        fish_class = FishClass(name, origin(source), name_key(recorded(stage)))
+        if fish_class not in self._classes:
+            self._classes.append(fish_class)
+        return self._classes.index(fish_class)
+
+    def _add_marked(self, fish: _FishTable, indexes: Iterable[int]) -> None:
+        table = fish.table
+        classes, counts = self._class_numbers(table), table.counts("count")
+        releases, lengths = table.texts("release"), table.numbers("fork_mm", lenient=True)
+        self.marked += [
+            Marked(
+                table.row(at),
+                identifier(releases[at]),
+                fish.calls[at],
+                self._classes[classes[at]],
+                counts[at] or 0,
+                lengths[at],
+            )
+            for at in indexes
+        ]
+
+    def _drop_listed_recaptures(self, fish: _FishTable, named: list[int]) -> None:
+        listed = {(marked.call, marked.release) for marked in self.marked}
+        releases = fish.table.texts("release")
+        twice = [at for at in named if (fish.calls[at], identifier(releases[at])) in listed]
+        fish.warn(
+            sorted(set(named).difference(twice)),
+            "the id of a release, but no match among the recaptures. Those fish were counted as unmarked.",
+        )
+        fish.drop(twice, "marked fish, which are in the table of recaptures")
+
+    def _tally(self, fish: _FishTable) -> None:
+        table, lengths = fish.table, self._lengths
+        unmarked: defaultdict[tuple[Call, int], int] = defaultdict(int)
+        dead: defaultdict[tuple[Call, int], int] = defaultdict(int)
+        for call, number, count, fork_mm, is_dead in zip(
+            fish.calls,
+            self._class_numbers(table),
+            table.counts("count"),
+            table.numbers("fork_mm", lenient=True),
+            table.flags("dead", lenient=True),
+            strict=True,
+        ):
+            if call and count:
+                unmarked[call, number] += count
+                if is_dead:
+                    dead[call, number] += count
+                if fork_mm and fork_mm > 0:  # 0 stands for not measured
+                    lengths[call, number, fork_mm] += count
+        for (call, number), count in unmarked.items():
+            call.has_fish = True
+            call.unmarked[self._classes[number]] = call.unmarked.get(self._classes[number], 0) + count
+        for (call, number), count in dead.items():
+            call.dead[self._classes[number]] = call.dead.get(self._classes[number], 0) + count
+        for call in set(fish.calls):
+            if call and call.livebox == "unknown":  # a row of no fish shows that somebody looked
+                call.livebox = "counted"
+
+
+def _drop_copies(sheets: list[_FishTable]) -> None:
+    """An upload made twice, files that overlap, and a fish listed once for each of its marks."""
+    given = list(filter(None, chain.from_iterable(fish.table.texts("id") for fish in sheets)))
+    if len(set(given)) == len(given):
+        return
+    uses = Counter(given)
+    seen: set[tuple[object, ...]] = set()
+    for fish in sheets:
+        ids, species, counts = map(fish.table.texts, ("id", "species", "count"))
+        copies = []
+        for at in _where(ids, lambda name: uses[name] > 1):
+            identity = ids[at], fish.calls[at], species[at], identifier(counts[at])
+            if identity in seen:
+                copies.append(at)
+            seen.add(identity)
+        fish.warn(copies, "the id, visit and count of an earlier row. Those fish were counted once.")
+        fish.drop(copies, "a copy of an earlier row")
+
+
+def _drop_uncounted(fish: _FishTable) -> None:
+    blank = _where(fish.table.counts("count"), lambda count: count is None)
+    species = fish.table.texts("species")
+    fish.warn((at for at in blank if recorded(species[at])), "no count, so fish may be missing.")
+    fish.drop(blank, "no count")

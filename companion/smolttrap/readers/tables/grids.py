@@ -1,0 +1,121 @@
+"""A file, or a sheet of a workbook, as rows of text."""
+
+import csv
+import io
+import os
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from smolttrap.errors import SmolttrapError
+from smolttrap.readers.options import ReadOptions
+from smolttrap.readers.tables import limits
+from smolttrap.readers.tables.encoding import Encoding, encoding_of
+
+Rows = Generator[list[str], None, None]
+
+_SEPARATORS = ",;\t| "
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class TablePlace:
+    """Where a table is: a file and, in a workbook, a sheet."""
+
+    path: Path
+    sheet: str | None = None
+
+    @property
+    def name(self) -> str:
+        return self.sheet or self.path.stem
+
+    def __str__(self) -> str:
+        return f"{self.path}, sheet {self.sheet}" if self.sheet else str(self.path)
+
+
+# The tables of a source, by the part that they play in it.
+Places = dict[str, list[TablePlace]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One way to cut a place into cells. `rows` takes a callback, which it tells the share read so far."""
+
+    place: TablePlace
+    rows: Callable[[Callable[[float], None]], Rows]
+    separator: str = ""
+    guessed_encoding: str = ""
+
+
+def places_in(path: Path) -> list[TablePlace]:
+    """The sheets of a workbook, or the one table of any other file."""
+    if not path.is_file():
+        problem = "is a folder, not a file" if path.is_dir() else "does not exist"
+        raise SmolttrapError(f"{path} {problem}. Check the path.")
+    size = path.stat().st_size
+    if size > limits.MOST_FILE_BYTES:
+        raise SmolttrapError(
+            f"{path} is {size // limits.MEGABYTE:,} MB, and the limit is "
+            f"{limits.MOST_FILE_BYTES // limits.MEGABYTE:,} MB. Split it by season."
+        )
+    with path.open("rb") as file:
+        signature = file.read(4)
+    if signature == _OLD_EXCEL:
+        raise SmolttrapError(
+            f"{path} is an old-style (.xls) or password-protected workbook. Save it as plain xlsx or as CSV."
+        )
+    if signature != _ZIP:
+        return [TablePlace(path)]
+    from smolttrap.readers.tables.workbook import sheet_names
+
+    return [TablePlace(path, sheet) for sheet in sheet_names(path)]
+
+
+def grids_of(place: TablePlace, options: ReadOptions) -> list[Grid]:
+    """A sheet has one reading; a text file has one for each separator that it might use."""
+    if place.sheet is None:
+        places_in(place.path)  # raises if the file is unfit to be read at all
+    else:
+        from smolttrap.readers.tables.workbook import sheet_rows
+
+        return [Grid(place, partial(sheet_rows, place.path, place.sheet))]
+    encoding = encoding_of(place.path, options.encoding)
+    guessed = encoding.name if encoding.guessed else ""
+    return [
+        Grid(place, partial(_text_rows, place.path, encoding, separator), separator, guessed)
+        for separator in _SEPARATORS
+    ]
+
+
+def _text_rows(path: Path, encoding: Encoding, separator: str, tell: Callable[[float], None]) -> Rows:
+    with path.open(encoding=encoding.name, errors=encoding.errors, newline="") as file:
+        # Strict, because a quotation mark left open would otherwise swallow the rows below it.
+        reader = csv.reader(_lines(path, file, tell), delimiter=separator, skipinitialspace=True, strict=True)
+        finished = 0
+        try:
+            for row in reader:
+                finished = reader.line_num
+                yield row
+        except csv.Error as error:
+            raise SmolttrapError(
+                f"{path}, row {finished + 1}: a quotation mark is out of place or a cell is too long "
+                f"({error}). Mend that row."
+            ) from None
+        except UnicodeError:
+            raise SmolttrapError(
+                f"{path} is not valid {encoding.name} text. Name its encoding with --encoding, "
+                "or save it again as CSV UTF-8."
+            ) from None
+
+
+def _lines(path: Path, file: io.TextIOWrapper, tell: Callable[[float], None]) -> Iterator[str]:
+    size = path.stat().st_size
+    most = limits.MOST_LINE_CHARACTERS
+    while block := file.read(most // 8):
+        rest = file.readline(most)
+        if len(rest) == most:
+            raise SmolttrapError(f"{path} has a line of over {most:,} characters, so it is not a table.")
+        tell(os.lseek(file.fileno(), 0, os.SEEK_CUR) / size)
+        yield from io.StringIO(block + rest, newline="")

@@ -1,0 +1,1 @@
+"""The report of a day or a season, as one HTML file."""

@@ -1,0 +1,109 @@
+"""What the report says of each site, and of each fish class there."""
+
+from dataclasses import dataclass, replace
+
+from smolttrap.analysis.case import Case
+from smolttrap.analysis.comparison import by_method
+from smolttrap.analysis.diagnostics.diagnosis import diagnose
+from smolttrap.analysis.diagnostics.sections import Section, sections
+from smolttrap.analysis.estimating import estimate_case
+from smolttrap.analysis.methods.daily import why_they_differ
+from smolttrap.analysis.results import Result
+from smolttrap.analysis.selection import compatible
+from smolttrap.analysis.strata.series import Series
+from smolttrap.analysis.trial_list import TrialRow, trial_row
+from smolttrap.study import FishClass, Study
+
+# An agency's tables hold dozens of classes. Past this many at a site, the rare ones are put briefly.
+_MOST_IN_FULL = 3
+_RARE_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """`result` is by the chosen method. `textbook` and `daily` are the pair that the plots compare.
+
+    `warnings` lacks those that the whole site shares.
+    """
+
+    case: Case
+    result: Result
+    textbook: Result
+    daily: Result | None
+    in_full: bool
+    warnings: list[str]
+    diagnostics: list[Section]
+
+    @property
+    def results(self) -> list[Result]:
+        """The chosen method first."""
+        return list({one.method: one for one in (self.result, self.textbook, self.daily) if one}.values())
+
+    @property
+    def difference(self) -> str:
+        return why_they_differ(self.daily, self.textbook) if self.daily else ""
+
+    @property
+    def daily_warnings(self) -> list[str]:
+        return (
+            [text for text in self.daily.warnings if text not in self.result.warnings] if self.daily else []
+        )
+
+
+@dataclass(frozen=True)
+class SiteChapter:
+    """`others` are the classes that were counted and have no chapter, as they have no trial."""
+
+    name: str
+    series: Series | None
+    warnings: list[str]
+    chapters: list[Chapter]
+    others: list[Case]
+    trials: list[TrialRow]
+
+    def name_of(self, fish: FishClass) -> str:
+        """Beside its species' stages, a class with no stage must not pass for their total."""
+        classes = [case.fish_class for case in (*self.others, *(chapter.case for chapter in self.chapters))]
+        staged = any(other.stage and replace(other, stage="") == fish for other in classes)
+        return f"{fish}, stage not recorded" if staged else str(fish)
+
+
+def site_chapter(study: Study, cases: list[Case], *, diagnosed: bool, known: str = "") -> SiteChapter:
+    """From the cases of one site. `known` is a warning that the reader has had already."""
+    cases = sorted(cases, key=lambda case: -case.catch)
+    shown = [case for case in cases if case.trials] or cases[:_MOST_IN_FULL]
+    results = [estimate_case(case) for case in shown]
+    shared = [text for text in results[0].warnings if all(text in other.warnings for other in results)]
+    shared = [text for text in shared if len(results) > 1 and text != known]
+    chapters = [
+        _chapter(
+            case,
+            result,
+            [text for text in result.warnings if text not in (*shared, known)],
+            in_full=rank < _MOST_IN_FULL or case.catch >= _RARE_SHARE * shown[0].catch,
+            diagnosed=diagnosed,
+        )
+        for rank, (case, result) in enumerate(zip(shown, results, strict=True))
+    ]
+    others = [case for case in cases if not any(case is own for own in shown)]
+    return SiteChapter(cases[0].site, cases[0].series, shared, chapters, others, _trial_rows(study, cases))
+
+
+def _chapter(case: Case, result: Result, warnings: list[str], *, in_full: bool, diagnosed: bool) -> Chapter:
+    textbook = by_method(case, "stratified") if result.method in ("spline", "daily") else result
+    daily = result if result.method == "daily" else None
+    if in_full and case.trials:
+        daily = daily or by_method(case, "daily")
+    diagnostics = sections(diagnose(case)) if diagnosed and in_full and case.trials else []
+    return Chapter(case, result, textbook, daily, in_full, warnings, diagnostics)
+
+
+def _trial_rows(study: Study, cases: list[Case]) -> list[TrialRow]:
+    """Each trial as the first class to use it does."""
+    site, options = cases[0].site, cases[0].options
+    users = {trial: case for case in reversed(cases) for trial in case.exposure}
+    return [
+        trial_row(trial, users.get(trial.id, cases[0]))
+        for trial in sorted(study.trials, key=lambda trial: (trial.date, str(trial.time), trial.id))
+        if compatible(trial.site, site) and options.covers(trial.date)
+    ]

@@ -1,0 +1,107 @@
+"""Running every check on a project."""
+
+import datetime as dt
+from dataclasses import dataclass
+from functools import cache
+
+from pydantic import TypeAdapter
+
+from smolttrap.season.checks import project as project_checks
+from smolttrap.season.checks import sensors, station, tallies, trials
+from smolttrap.season.checks.context import TrapContext
+from smolttrap.season.checks.finding import SEVERITIES, Finding
+from smolttrap.season.imports.imported_days import site_names
+from smolttrap.season.loading import from_site, site_study
+from smolttrap.season.site_season import SiteSeason
+from smolttrap.season.views.day_summary import last_day
+from smolttrap.season.views.permits import Take, take_at
+from smolttrap.store.project import Project
+
+TRAP_CHECKS = (
+    station.missing_records,
+    station.clock,
+    station.logger_off,
+    station.outages,
+    station.faults,
+    sensors.failed_readings,
+    sensors.impossible_readings,
+    sensors.stuck_readings,
+    sensors.gauge_against_staff,
+    sensors.limits_passed,
+    tallies.large_batches,
+    tallies.open_visits,
+    tallies.long_sets,
+    tallies.sheets_held_back,
+    tallies.unknown_codes,
+    tallies.marked_fish,
+)
+SITE_CHECKS = (
+    trials.orphans,
+    trials.ambiguous,
+    trials.impossible_trials,
+    trials.weak_trials,
+    trials.no_trial_lately,
+)
+RECENT_DAYS = 2
+
+
+@dataclass(frozen=True)
+class _Review:
+    findings: list[Finding]
+    take: list[Take]
+    last_day: dt.date | None
+
+
+def check_project(project: Project) -> list[Finding]:
+    """What is doubtful: the gravest first, and among equals the latest."""
+    reviews = _reviews(project)
+    findings = [
+        *(finding for review in reviews for finding in review.findings),
+        *project_checks.permits(project.settings, [row for review in reviews for row in review.take]),
+        *project_checks.set_aside(project),
+    ]
+    return sorted(
+        findings, key=lambda one: (SEVERITIES.index(one.severity), -(one.date or dt.date.max).toordinal())
+    )
+
+
+def take_in(project: Project) -> list[Take]:
+    return [row for review in _reviews(project) for row in review.take]
+
+
+def latest_day(project: Project) -> dt.date | None:
+    return max((review.last_day for review in _reviews(project) if review.last_day), default=None)
+
+
+def needing_attention(findings: list[Finding], today: dt.date | None) -> list[Finding]:
+    """Every problem, and whatever else concerns the last few days."""
+    return [
+        finding
+        for finding in findings
+        if finding.severity == "problem"
+        or not (finding.date and today)
+        or (today - finding.date).days <= RECENT_DAYS
+    ]
+
+
+def _reviews(project: Project) -> list[_Review]:
+    reviews = []
+    for site in site_names(project):
+        reviews.append(from_site(project, site, "checks", _review_shape(), _review))
+        site_study(project, site)  # kept now, while the site's records are in hand, for the next estimate
+    return reviews
+
+
+@cache
+def _review_shape() -> TypeAdapter[_Review]:
+    return TypeAdapter(_Review)
+
+
+def _review(season: SiteSeason) -> _Review:
+    traps = [TrapContext(trap, season.settings, season.calendar) for trap in season.traps]
+    findings = [finding for trap in traps for check in TRAP_CHECKS for finding in check(trap)]
+    return _Review(
+        findings + [finding for check in SITE_CHECKS for finding in check(season)],
+        take_at(season),
+        last_day(season),
+    )

@@ -1,0 +1,1 @@
+"""Changing what a project says, without changing a record."""

@@ -1,0 +1,141 @@
+"""Corrections. Each is a new entry, with who, when and why; no record is ever changed."""
+
+import datetime as dt
+from collections.abc import Container, Mapping, Sequence
+
+from smolttrap import wording
+from smolttrap.errors import SmolttrapError, UsageError
+from smolttrap.season.corrections.lookup import RecordLookup
+from smolttrap.season.records.events import SHEET, Event
+from smolttrap.season.site_season import SiteSeason
+from smolttrap.store.corrections import Correction, add_correction
+from smolttrap.store.project import Project
+from smolttrap.wording import count_of, listing
+from trapschema.codec import LineError
+from trapschema.kinds import KINDS
+from trapschema.models import validate_fields
+
+# The rest say what the station itself did, and stay as written.
+AMENDABLE = ("tally", "release", "visit", "length", "holding", "trap")
+VOIDABLE = (*AMENDABLE, "undo", "cone", "fault")
+_LONGEST_SHIFT_SECONDS = 100 * 365 * 86_400
+
+
+def void(project: Project, records: Sequence[str], *, why: str, who: str = "") -> Correction:
+    """Stop records from counting. Voiding an undo brings back what it undid."""
+    known = RecordLookup(project)
+    found = [_correctable(known, ref, VOIDABLE) for ref in records]
+    if not found:
+        raise UsageError("Name at least one record to void.")
+    summary = f"Voided {listing((_described(*pair) for pair in found), 3)}"
+    return add_correction(
+        project, "void", summary, {"records": [event.ref for _, event in found]}, why=why, who=who
+    )
+
+
+def amend(
+    project: Project, record: str, changes: Mapping[str, object], *, why: str, who: str = ""
+) -> Correction:
+    """Give some of a record's fields new values. `None` or an empty text removes an optional field."""
+    season, event = _correctable(RecordLookup(project), record, AMENDABLE)
+    names = [field.name for field in KINDS[event.kind]]
+    if not changes or changes.keys() - set(names):
+        raise UsageError(f"Name the fields to amend. Those of a {event.kind} are {listing(names, 9)}.")
+    proposed = {name: value for name, value in {**event.fields, **changes}.items() if value not in (None, "")}
+    fields = checked_fields(project, event.kind, proposed, f"Record {event.ref}", changes.keys())
+    body = {"record": event.ref, "changes": {name: fields.get(name) for name in changes}}
+    new = ", ".join(f"{name}={fields.get(name, '')}" for name in changes)
+    return add_correction(
+        project, "amend", f"Amended {_described(season, event)} to {new}", body, why=why, who=who
+    )
+
+
+def exclude_trial(project: Project, trial: str, *, why: str, who: str = "") -> Correction:
+    """Leave a trial out of the estimates. Its recaptures stay with it."""
+    _, found, key = RecordLookup(project).trial(trial)
+    return add_correction(project, "exclude", f"Excluded trial {found.id}", {"trial": key}, why=why, who=who)
+
+
+def reassign(project: Project, records: Sequence[str], trial: str, *, why: str, who: str = "") -> Correction:
+    """Tie recapture tallies to a trial, whatever their mark and time suggest."""
+    known = RecordLookup(project)
+    site, found, key = known.trial(trial)
+    if key == found.id:
+        raise SmolttrapError(
+            f"Trial {found.id} was imported with its recaptures. Correct that table instead."
+        )
+    tallies = [_correctable(known, ref, ("tally",)) for ref in records]
+    for season, event in tallies:
+        if not event.is_tally("recap"):
+            raise SmolttrapError(
+                f"{event.ref} ({event}) is no recapture. To make it one, amend it: what=recap."
+            )
+        if season.site != site.site:
+            raise SmolttrapError(f"{event.ref} was caught at {season.site}. Name one of that site's trials.")
+    count = sum(event.fields["count"] for _, event in tallies)
+    body = {"records": [event.ref for _, event in tallies], "trial": key}
+    summary = f"Assigned {count_of(count, 'recapture')} to trial {found.id}"
+    return add_correction(project, "reassign", summary, body, why=why, who=who)
+
+
+def shift_times(
+    project: Project, first: str, last: str, seconds: int, *, why: str, who: str = ""
+) -> Correction:
+    """Move the times of a station's records `first` to `last`. No seconds confirms them as they stand."""
+    known = RecordLookup(project)
+    # The ends may be samples, which only a full reference can name.
+    ends = [ref if ref.count(":") == 2 else known.event(ref)[1].ref for ref in (first, last)]
+    logs = [station for season in known.sites() for trap in season.traps for station in trap.stations]
+    parts = [end.split(":") for end in ends]
+    if parts[0][0] == SHEET:
+        raise SmolttrapError("A paper sheet's time cannot be shifted. Take it back and enter it again.")
+    if not any(
+        all(s == log.station and j in log.powered and n.isdecimal() for s, j, n in parts) for log in logs
+    ):
+        raise SmolttrapError(
+            f"{first} and {last} are not records of one station. `smolttrap check` names them."
+        )
+    if abs(seconds) > _LONGEST_SHIFT_SECONDS:
+        raise UsageError("No clock is a century out. Check the number of seconds.")
+    direction = "later" if seconds >= 0 else "earlier"
+    summary = f"Moved the times of {ends[0]} to {ends[1]} {wording.duration(abs(seconds))} {direction}"
+    body = {"first": ends[0], "last": ends[1], "seconds": seconds}
+    return add_correction(project, "shift", summary, body, why=why, who=who)
+
+
+def add_note(
+    project: Project, text: str, *, date: dt.date | None = None, trap: str = "", who: str = ""
+) -> Correction:
+    """A remark for the record. It changes no figure."""
+    about = " ".join(filter(None, (trap and f"on {trap}", f"for {wording.day(date)}" if date else "")))
+    body = {"date": date and date.isoformat(), "trap": trap}
+    return add_correction(project, "note", f"Note {about}".strip(), body, why=text, who=who)
+
+
+def checked_fields(
+    project: Project, kind: str, fields: dict[str, object], where: str, typed: Container[str] = ("fish",)
+) -> dict[str, object]:
+    """Fields as a station could have written them. A class that the user `typed` must be the project's."""
+    codes = [definition.code for definition in project.settings.classes]
+    if "fish" in typed and "fish" in fields and fields["fish"] not in codes:
+        raise SmolttrapError(
+            f"{where}: there is no class {fields['fish']!r}. Use one of {listing(codes, 12)}."
+        )
+    try:
+        return validate_fields(kind, fields)
+    except LineError as error:
+        raise SmolttrapError(f"{where}: {error}. Correct it and try again.") from None
+
+
+def _correctable(known: RecordLookup, ref: str, kinds: Sequence[str]) -> tuple[SiteSeason, Event]:
+    season, event = known.event(ref)
+    if event.kind not in kinds:
+        raise SmolttrapError(f"{event.ref} is a {event.kind} record. Name one of: {', '.join(kinds)}.")
+    if not event.counts:
+        remedy = "void the undo" if event.status == "undone" else "take that correction back"
+        raise SmolttrapError(f"{event.ref} ({event}) is {event.status} already. To restore it, {remedy}.")
+    return season, event
+
+
+def _described(season: SiteSeason, event: Event) -> str:
+    return f"{event} of {wording.moment(season.calendar.local(event.time))} ({event.ref})"

@@ -1,0 +1,53 @@
+"""A strata table as a study, since a project is kept by date."""
+
+import datetime as dt
+from itertools import pairwise
+
+from smolttrap.errors import SmolttrapError
+from smolttrap.study import ONE_DAY, Catch, Day, FishClass, Recapture, StrataTable, Study, Trial
+
+_LONGEST_STRATUM = dt.timedelta(days=366)
+
+
+def study_of(table: StrataTable) -> Study:
+    """Each stratum becomes one set of the trap, with a trial on the date that cuts the same strata again."""
+    spans = [(row.start, row.end) for row in table.rows if row.start and row.end]
+    if len(spans) < len(table.rows):
+        raise SmolttrapError(
+            f"{table.source} cannot go into a project, which is kept by date, unless every stratum has a "
+            "start and an end. Add them, or use `smolttrap estimate` on the table itself."
+        )
+    if any(end - start > _LONGEST_STRATUM for start, end in spans) or any(
+        before[1] >= after[0] for before, after in pairwise(spans)
+    ):
+        raise SmolttrapError(
+            f"{table.source}: the strata overlap, are out of order or last over a year. Correct their dates."
+        )
+    study = Study(table.source, warnings={"": list(table.warnings)})
+    for row, (start, end) in zip(table.rows, spans, strict=True):
+        counted_on = None if row.unmarked is None else end
+        study.days += [
+            Day("", "", start + day * ONE_DAY, 1.0, counted_on) for day in range((end - start).days + 1)
+        ]
+        study.catches += [Catch("", "", end, FishClass(), row.unmarked)] if counted_on else []
+        if row.released != 0:
+            counts = row.released, row.recaptured
+            study.trials.append(
+                Trial(
+                    row.label,
+                    "",
+                    start - ONE_DAY,
+                    FishClass(),
+                    *counts,
+                    held=row.held,
+                    survived=row.survived,
+                    extra=row.extra,
+                )
+            )
+        recoveries = zip(spans, row.recaptured_in or (), strict=False)
+        study.recaptures += [Recapture(row.label, span[1], count) for span, count in recoveries if count]
+    study.warn(
+        f"{table.source} has only strata, so each one's catch is spread evenly over its days, and its "
+        "release is dated the day before it starts."
+    )
+    return study

@@ -1,0 +1,63 @@
+"""Bringing studies into a project."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from smolttrap.errors import SmolttrapError
+from smolttrap.season.imports.comparison import Comparison, compare
+from smolttrap.season.imports.imported_days import keep_import, site_names
+from smolttrap.season.site_season import read_site
+from smolttrap.store.project import Project
+from smolttrap.study import Study, sites_of
+from smolttrap.wording import count_of
+
+_CONFLICTS_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Addition:
+    """What was `new` to the project, how much it held already, and the `id` of the entry, if one was made."""
+
+    new: Study
+    days_held: int
+    trials_held: int
+    id: str | None
+
+
+def add_studies(project: Project, studies: Sequence[Study], *, dry_run: bool, why: str, who: str) -> Addition:
+    """Add what is new as one entry. Anything that conflicts with the project stops it all."""
+    station_traps = {(trap.site, trap.name) for trap in project.settings.traps if trap.stations}
+    new, days_held, trials_held = Study(", ".join(study.source for study in studies)), 0, 0
+    with project.database.writing():  # so that two imports at once cannot both find the same rows new
+        held = _held(project, {site for study in studies for site in sites_of(study)})
+        for study in studies:
+            comparison = compare(study, held, station_traps)
+            _refuse_conflicts(comparison)
+            held.extend(comparison.new)
+            new.extend(comparison.new)
+            days_held += comparison.days_held
+            trials_held += comparison.trials_held
+        is_news = new.days or new.catches or new.trials or new.lengths
+        entry = keep_import(project, new, why=why, who=who) if is_news and not dry_run else None
+    return Addition(new, days_held, trials_held, entry.id if entry else None)
+
+
+def _held(project: Project, sites: set[str]) -> Study:
+    """Read afresh, because filling the project's cache would make a dry run write."""
+    held = Study()
+    for site in site_names(project):
+        study = read_site(project, site).study
+        held.extend(study if site in sites else Study(trials=study.trials))
+    return held
+
+
+def _refuse_conflicts(comparison: Comparison) -> None:
+    if conflicts := comparison.conflicts:
+        more = len(conflicts) - _CONFLICTS_SHOWN
+        lines = [*conflicts[:_CONFLICTS_SHOWN], *([f"and {more:,} more"] if more > 0 else [])]
+        raise SmolttrapError(
+            f"Nothing was imported: {comparison.new.source} conflicts with the project in "
+            f"{count_of(len(conflicts), 'place')}.\n  " + "\n  ".join(lines) + "\n"
+            "Correct the table, leave those dates out with --from and --to, or first take back the earlier "
+            "import (see `smolttrap correct list`)."
+        )

@@ -1,0 +1,62 @@
+"""Putting what was read under a project's names for its sites, traps and classes of fish."""
+
+from dataclasses import replace
+from functools import cache
+from typing import TypeVar
+
+from smolttrap.errors import SmolttrapError, UsageError
+from smolttrap.names import Spellings, name_key
+from smolttrap.season.imports.class_names import station_classes
+from smolttrap.season.imports.imported_days import site_names
+from smolttrap.store.project import Project
+from smolttrap.study import Catch, Day, Length, Study, Trial, sites_of
+from smolttrap.wording import listing
+
+SiteRow = TypeVar("SiteRow", Day, Catch, Trial, Length)
+
+
+def with_project_names(study: Study, project: Project, site: str) -> Study:
+    """What the study leaves unnamed is the project's only one of its kind. `site` names it or selects it."""
+    sites, classes = _sites(study, project, site), station_classes([study], project.settings, name_key)
+    chosen = {sites[name] for name in sites_of(study) if not site or name_key(sites[name]) == name_key(site)}
+    if site and not chosen:
+        raise SmolttrapError(
+            f"{study.source} has no site {site}. Choose one of {listing(sites_of(study), 12)}."
+        )
+
+    @cache
+    def trap_of(site: str, name: str) -> str:
+        own = [trap.name for trap in project.settings.traps_at(site)]
+        return own[0] if not name and len(own) == 1 else Spellings(own)[name]
+
+    def fit(rows: list[SiteRow]) -> list[SiteRow]:
+        return [replace(row, site=sites[row.site]) for row in rows if sites[row.site] in chosen]
+
+    result = Study(study.source)
+    result.days = [replace(row, trap=trap_of(row.site, row.trap)) for row in fit(study.days)]
+    result.catches = [
+        replace(row, trap=trap_of(row.site, row.trap), fish_class=classes[row.fish_class])
+        for row in fit(study.catches)
+    ]
+    result.trials = [replace(row, fish_class=classes[row.fish_class]) for row in fit(study.trials)]
+    result.lengths = [replace(row, fish_class=classes[row.fish_class]) for row in fit(study.lengths)]
+    site_of = {trial.id: trial.site for trial in result.trials}
+    result.recaptures = [
+        replace(row, trap=trap_of(site_of[row.trial], row.trap))
+        for row in study.recaptures
+        if row.trial in site_of
+    ]
+    for name, warnings in study.warnings.items():
+        if not name or sites[name] in chosen:
+            result.warnings.setdefault(name and sites[name], []).extend(warnings)
+    return result
+
+
+def _sites(study: Study, project: Project, site: str) -> Spellings:
+    known = site_names(project)
+    sites = Spellings(known)
+    if "" in sites_of(study):
+        if not site and len(known) > 1:
+            raise UsageError(f"{study.source} names no site. Choose one of {listing(known, 12)} with --site.")
+        sites[""] = sites[site or (known[0] if known else project.name)]
+    return sites

@@ -1,0 +1,146 @@
+"""Adding an imported study to what a site has, so that what is in both counts once.
+
+An import refuses what conflicts with its project. A pull or a merge refuses nothing, so the same day or
+trial may arrive afterwards. A station then counts before an import, and an earlier import before a later.
+"""
+
+import datetime as dt
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import product
+
+from smolttrap.season.imports.class_names import may_be_same
+from smolttrap.study import Catch, Study, Trial
+from smolttrap.wording import count_of, listing, number
+
+TrapDate = tuple[str, dt.date]
+
+_SAME_RELEASE = dt.timedelta(hours=2)  # a table's time of release is seldom the station's to the minute
+_LEAST_DAYS_ALIKE = 3
+
+
+def add_days(study: Study, imported: Study, stations: Study) -> Iterator[str]:
+    """Add days and catches, and yield the warnings. `stations` has the rows that no import gave."""
+    recorded = _recorded(stations, imported)
+    if overlap := {catch.date for catch in imported.catches if (catch.trap, catch.date) in recorded}:
+        yield (
+            f"{count_of(len(overlap), 'day')} of {imported.source} were also counted on a station, "
+            "whose counts are used."
+        )
+    days = [day for day in imported.days if (day.trap, day.date) not in recorded]
+    catches = [catch for catch in imported.catches if (catch.trap, catch.date) not in recorded]
+    held = {(catch.trap, catch.date, catch.fish_class): catch.unmarked for catch in study.catches}
+    if disputed := {
+        row.date
+        for row in catches
+        if held.get((row.trap, row.date, row.fish_class), row.unmarked) != row.unmarked
+    }:
+        yield (
+            f"{imported.source} and an earlier import differ in the catch of "
+            f"{count_of(len(disputed), 'day')}. The earlier is used: take back the wrong one."
+        )
+    yield from _twin_traps(study.catches, catches)
+    study.catches += [row for row in catches if (row.trap, row.date, row.fish_class) not in held]
+
+    counted = {(day.trap, day.date) for day in days if day.counted_on}
+    study.days = [day for day in study.days if day.counted_on or (day.trap, day.date) not in counted]
+    if cut := _cut_sets(study, ((day.trap, day.counted_on) for day in days if day.counted_on)):
+        yield (
+            f"{imported.source} has counts between two visits ({listing(map(str, cut))}). "
+            "They are taken as further visits, and their fish are added."
+        )
+    listed = {(day.trap, day.date) for day in study.days}
+    study.days += [day for day in days if (day.trap, day.date) not in listed]
+
+
+def _totals(catches: Iterable[Catch]) -> Counter[TrapDate]:
+    totals: Counter[TrapDate] = Counter()
+    for catch in catches:
+        totals[catch.trap, catch.date] += catch.unmarked or 0
+    return totals
+
+
+def _recorded(stations: Study, imported: Study) -> set[TrapDate]:
+    """The days whose fish a station counted: those of its visits, and of a set that a table shares out."""
+    ours, theirs = _totals(stations.catches), _totals(imported.catches)
+    sets: defaultdict[TrapDate, list[TrapDate]] = defaultdict(list)
+    for day in stations.days:
+        if day.counted_on:
+            sets[day.trap, day.counted_on].append((day.trap, day.date))
+    recorded = set(sets)
+    for visit, days in sets.items():
+        if visit in theirs and sum(theirs[day] for day in days) == ours[visit]:
+            recorded.update(days)
+    # A table that names no trap may be of any.
+    return recorded | {("", date) for _, date in recorded}
+
+
+def _cut_sets(study: Study, visits: Iterable[TrapDate]) -> list[dt.date]:
+    """End sets of several days at the visits that fall inside them, and return those visits' dates."""
+    ordered, cut = sorted(set(visits)), set()
+    for index, day in enumerate(study.days):
+        at = bisect_left(ordered, (day.trap, day.date))
+        if day.counted_on and at < len(ordered) and ordered[at] < (day.trap, day.counted_on):
+            study.days[index] = replace(day, counted_on=ordered[at][1])
+            cut.add(ordered[at][1])
+    return sorted(cut)
+
+
+def _twin_traps(held: list[Catch], offered: list[Catch]) -> Iterator[str]:
+    ours, theirs = +_totals(held), +_totals(offered)
+    for one, other in product(*(sorted({trap for trap, _ in totals}) for totals in (ours, theirs))):
+        shared = [date for trap, date in ours if trap == one != other and (other, date) in theirs]
+        # Two real traps often catch one fish each.
+        alike = sum(ours[one, date] == theirs[other, date] > 1 for date in shared)
+        if alike >= _LEAST_DAYS_ALIKE and alike > len(shared) / 2:
+            yield (
+                f"Traps {one or '(unnamed)'} and {other or '(unnamed)'} have the same catch on "
+                f"{alike:,} days. If they are one trap, its fish are counted twice: take back the import, "
+                "and import it again under the trap's name."
+            )
+
+
+def add_trials(study: Study, imported: Study, stations: Study) -> Iterator[str]:
+    """Add trials and their recaptures, and yield the warnings."""
+    recorded, taken = {trial.id for trial in stations.trials}, {trial.id for trial in study.trials}
+    unmatched: defaultdict[dt.date, list[Trial]] = defaultdict(list)
+    for trial in study.trials:
+        unmatched[trial.date].append(trial)
+    ids = {}
+    for trial in imported.trials:
+        rivals = unmatched[trial.date]
+        if twin := next((ours for ours in rivals if _same(ours, trial, ours.id in recorded)), None):
+            rivals.remove(twin)
+            if counts_in_words(twin) != counts_in_words(trial):
+                yield (
+                    f"Trial {twin.id} is taken as {counts_in_words(twin)}, though {imported.source} "
+                    f"has it as {counts_in_words(trial)}."
+                )
+        else:
+            # Tables imported on two laptops may each number their trials from 1.
+            ids[trial.id] = f"{trial.id}@{trial.date}" if trial.id in taken else trial.id
+            study.trials.append(replace(trial, id=ids[trial.id]))
+    study.recaptures += [
+        replace(row, trial=ids[row.trial]) for row in imported.recaptures if row.trial in ids
+    ]
+
+
+def _same(ours: Trial, theirs: Trial, recorded: bool) -> bool:
+    """Whether two trials of one date are one release. Ours is `recorded` if a station or a sheet gave it."""
+    marks = {ours.mark.casefold(), theirs.mark.casefold()} - {""}
+    if len(marks) > 1 or not may_be_same(ours.fish_class, theirs.fish_class):
+        return False
+    if ours.id == theirs.id:
+        return True
+    times = [dt.datetime.combine(trial.date, trial.time) for trial in (ours, theirs) if trial.time]
+    if times and max(times) - min(times) > _SAME_RELEASE:
+        return False
+    if recorded:
+        return bool(theirs.mark) or ours.released == theirs.released
+    return counts_in_words(ours) == counts_in_words(theirs) and ours.distance_m == theirs.distance_m
+
+
+def counts_in_words(trial: Trial) -> str:
+    return f"{number(trial.recaptured)} recaptured of {number(trial.released)}"

@@ -1,0 +1,1 @@
+"""A season arranged for looking at."""

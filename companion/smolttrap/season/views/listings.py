@@ -1,0 +1,128 @@
+"""Lists of visits and records, for looking through a season and finding what to correct."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from smolttrap.season.checks.finding import Finding
+from smolttrap.season.loading import site_season
+from smolttrap.season.records.events import Event
+from smolttrap.season.records.trap_season import TrapSeason
+from smolttrap.season.records.visits import RecordedVisit
+from smolttrap.season.site_season import SiteSeason
+from smolttrap.store.project import Project
+
+
+@dataclass(frozen=True)
+class VisitRow:
+    """`unmarked` is `None` where the fish were let go uncounted. An imported day has no `time`."""
+
+    trap: str
+    date: dt.date
+    time: dt.time | None
+    unmarked: int | None
+    recaptured: int
+    dead: int
+    found: str
+    source: str  # "station", "paper" or "import"
+    is_open: bool = False
+
+
+@dataclass(frozen=True)
+class ListedRecord:
+    """A record, with its trap and its local time."""
+
+    trap: str
+    when: dt.datetime
+    event: Event
+
+
+def visits_at(season: SiteSeason) -> list[VisitRow]:
+    """The latest first."""
+    rows = [_visit_row(season, trap, visit) for trap in season.traps for visit in trap.visits]
+    rows += _imported_rows(season, {(row.trap, row.date) for row in rows})
+    return sorted(rows, key=lambda row: (row.date, row.time or dt.time.min), reverse=True)
+
+
+def _visit_row(season: SiteSeason, trap: TrapSeason, visit: RecordedVisit) -> VisitRow:
+    return VisitRow(
+        trap.trap.name,
+        season.calendar.trap_day(visit.start),
+        season.calendar.local(visit.start).time(),
+        sum(visit.unmarked.values()) if visit.counted else None,
+        visit.recaptured,
+        sum(tally.fields["count"] for tally in visit.tallies if tally.fields.get("dead")),
+        visit.found,
+        "paper" if visit.sheet else "station",
+        is_open=not visit.ending,
+    )
+
+
+def _imported_rows(season: SiteSeason, recorded: set[tuple[str, dt.date]]) -> Iterable[VisitRow]:
+    study = season.study
+    counted = {(day.trap, day.counted_on) for day in study.days if day.counted_on} - recorded
+    counts = {key: [0, 0, 0] for key in sorted(counted)}
+    for catch in study.catches:
+        if own := counts.get((catch.trap, catch.date)):
+            own[0] += catch.unmarked or 0
+            own[2] += catch.dead
+    traps = {trap for trap, _ in counts}
+    for recapture in study.recaptures:
+        trap = recapture.trap or (min(traps) if len(traps) == 1 else "")
+        if own := counts.get((trap, recapture.date)):
+            own[1] += recapture.recaptured
+    for (trap, date), (unmarked, recaptured, dead) in counts.items():
+        yield VisitRow(trap, date, None, unmarked, recaptured, dead, "unknown", "import")
+
+
+def entries_of_day(project: Project, site: str, date: dt.date, trap: str = "") -> list[ListedRecord]:
+    season = site_season(project, site)
+    start, end = season.calendar.day_span(date)
+    return _entries(
+        season,
+        (
+            (one, event)
+            for one in season.traps
+            if trap in ("", one.trap.name)
+            for event in one.events
+            if start <= event.time < end
+        ),
+    )
+
+
+def entries_of_trials(project: Project, site: str, trials: Sequence[str]) -> list[ListedRecord]:
+    """Their releases, holding tests and recaptures."""
+    refs = [
+        event.ref
+        for group in site_season(project, site).matching.groups
+        if group.id in trials
+        for event in (*group.releases, *group.holding_tests, *(one.tally for one in group.recaptures))
+    ]
+    return _named(project, site, refs)
+
+
+def entries_of_finding(project: Project, finding: Finding) -> list[ListedRecord]:
+    """The records that it names; failing those, its trials' records, or its day's."""
+    if not finding.site:
+        return []
+    return (
+        _named(project, finding.site, finding.records)
+        or entries_of_trials(project, finding.site, finding.trials)
+        or (entries_of_day(project, finding.site, finding.date, finding.trap) if finding.date else [])
+    )
+
+
+def _named(project: Project, site: str, refs: Iterable[str]) -> list[ListedRecord]:
+    """A release may lie at a site upstream, which is read only then."""
+    wanted = set(refs)
+    found: list[ListedRecord] = []
+    for source in (site, *project.settings.upstream_of(site)):
+        if len(found) < len(wanted):
+            season = site_season(project, source)
+            pairs = ((trap, event) for trap in season.traps for event in trap.events if event.ref in wanted)
+            found += _entries(season, pairs)
+    return sorted(found, key=lambda entry: entry.event.time)
+
+
+def _entries(season: SiteSeason, pairs: Iterable[tuple[TrapSeason, Event]]) -> list[ListedRecord]:
+    return [ListedRecord(trap.trap.name, season.calendar.local(event.time), event) for trap, event in pairs]

@@ -1,0 +1,179 @@
+"""A study: what was fished, caught, released and recaptured, whatever it was read from.
+
+Projects, study folders and agency tables all become a `Study`, and every estimate starts from one.
+Dates are trap days, units are metric, an unknown number is `None` and an unknown name is empty.
+"""
+
+import datetime as dt
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Literal
+
+ONE_DAY = dt.timedelta(days=1)
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class FishClass:
+    species: str = ""
+    origin: str = ""  # "natural" or "hatchery"
+    stage: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.origin, self.species, self.stage))) or "all fish"
+
+
+@dataclass(frozen=True, slots=True)
+class Day:
+    """One trap's effort on one trap day. A date left out between a trap's first and last was not fished.
+
+    `counted_on` is the trap day on which this day's fish were counted: `date` itself, a later day in a set
+    of several days, or `None` if they never were. `assumed` says that `fished` is a guess, as for a trap
+    found stopped with no cone log. `moved` marks the first day in a new position.
+    """
+
+    site: str
+    trap: str
+    date: dt.date
+    fished: float
+    counted_on: dt.date | None
+    assumed: bool = False
+    moved: bool = False
+    gauge_m: float | None = None
+    temp_c: float | None = None
+    rpm: float | None = None
+    turbidity_ntu: float | None = None
+    extra: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Catch:
+    """Unmarked fish counted on a trap day, the `dead` among them.
+
+    On a counted day, a class with no row caught none. `None` says that this class alone went uncounted.
+    """
+
+    site: str
+    trap: str
+    date: dt.date
+    fish_class: FishClass
+    unmarked: int | None
+    dead: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """One release of marked fish, for the site whose efficiency it measures. `id` is unique in a study.
+
+    `excluded` is any reason for leaving it out. A `provisional` trial may yet gain recaptures.
+    `stands_in` says that these hatchery fish were released to measure the efficiency for natural ones.
+    """
+
+    id: str
+    site: str
+    date: dt.date
+    fish_class: FishClass
+    released: int | None
+    recaptured: int | None
+    time: dt.time | None = None
+    mark: str = ""
+    distance_m: float | None = None
+    held: int | None = None
+    survived: int | None = None
+    excluded: str = ""
+    provisional: bool = False
+    stands_in: bool = False
+    extra: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Recapture:
+    """When some of a trial's recaptures were counted. They are already part of `Trial.recaptured`."""
+
+    trial: str
+    date: dt.date
+    recaptured: int
+    trap: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Length:
+    """Fish measured at one fork length. They add to no count."""
+
+    site: str
+    date: dt.date
+    fish_class: FishClass
+    what: Literal["catch", "mark", "recap"]
+    fork_mm: float
+    count: int = 1
+
+
+@dataclass
+class Study:
+    source: str = ""
+    days: list[Day] = field(default_factory=list)
+    catches: list[Catch] = field(default_factory=list)
+    trials: list[Trial] = field(default_factory=list)
+    recaptures: list[Recapture] = field(default_factory=list)
+    lengths: list[Length] = field(default_factory=list)
+    # What the reader of an estimate must know, by site; the key "" is for every site.
+    warnings: dict[str, list[str]] = field(default_factory=dict)
+
+    def extend(self, more: "Study") -> None:
+        self.days += more.days
+        self.catches += more.catches
+        self.trials += more.trials
+        self.recaptures += more.recaptures
+        self.lengths += more.lengths
+        for site, warnings in more.warnings.items():
+            self.warnings.setdefault(site, []).extend(warnings)
+
+    def warn(self, text: str, site: str = "") -> None:
+        self.warnings.setdefault(site, []).append(text)
+
+
+@dataclass(frozen=True, slots=True)
+class StratumRow:
+    """A row of a strata table. `recaptured_in` has one count for every row of the table, if it is known."""
+
+    label: str
+    released: int | None
+    recaptured: int | None
+    unmarked: int | None
+    start: dt.date | None = None
+    end: dt.date | None = None
+    held: int | None = None
+    survived: int | None = None
+    recaptured_in: tuple[int, ...] | None = None
+    extra: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass
+class StrataTable:
+    """A season that someone has already cut into strata."""
+
+    source: str
+    rows: list[StratumRow]
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class LengthClass:
+    """It reaches up to the next class."""
+
+    from_mm: float
+    marked: float
+    recaptured: float
+
+
+DayKey = tuple[str, str, dt.date]  # site, trap, date
+
+
+def catches_by_day(study: Study) -> defaultdict[DayKey, list[Catch]]:
+    grouped: defaultdict[DayKey, list[Catch]] = defaultdict(list)
+    for catch in study.catches:
+        grouped[catch.site, catch.trap, catch.date].append(catch)
+    return grouped
+
+
+def sites_of(study: Study) -> list[str]:
+    return sorted({row.site for rows in (study.days, study.catches, study.trials) for row in rows})
