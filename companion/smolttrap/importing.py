@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
 from smolttrap.readers.formats import SeveralSourcesError
 from smolttrap.readers.ledger import Account
@@ -35,6 +36,7 @@ class ImportSummary:
     tables: list[Account]
     files_not_used: list[str]
     warnings: list[str]
+    notices: list[Notice]
 
     @property
     def adds_anything(self) -> bool:
@@ -52,14 +54,45 @@ def import_tables(
     who: str = "",
     progress: Progress | None = None,
 ) -> ImportSummary:
-    """Add what is new in the tables as one entry. Anything that conflicts with the project stops it all.
+    """Add what is new in some tables to a project, as one entry that `take_back` withdraws.
 
-    `site` is the site of tables that name none, and the only one taken from tables that do.
+    Anything that conflicts with the project raises `SmolttrapError`, and nothing is added.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    paths
+        Study folders, agency folders, workbooks or single tables.
+    options
+        `ReadOptions`, for tables that do not speak for themselves.
+    site
+        The site of tables that name none, and the only one taken from tables that do.
+    dry_run
+        Say what would be added, and add nothing.
+    why, who
+        A note to keep with it, and a name: by default the user's login.
+    progress
+        Called with the work done and the work in all.
+
+    Returns
+    -------
+    ImportSummary
+        The fields of the JSON of `import`. Its `id` is `None` if nothing was added.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> project = smolttrap.Project.create("mill")
+    >>> from importlib.resources import files
+    >>> deep_creek = files("smolttrap") / "data" / "deep-creek-2002"
+    >>> [smolttrap.import_tables(project, [deep_creek]).new_fish for _ in range(2)]
+    [10660, 0]
     """
     readings = list(_readings(list(map(Path, paths)), options, progress))
     studies = [with_project_names(_study(reading, options), project, site) for reading in readings]
     added = add_studies(project, studies, dry_run=dry_run, why=why, who=who)
-    new = added.new
+    new, notices = added.new, list(dict.fromkeys(added.new.notices))
     return ImportSummary(
         id=added.id,
         dry_run=dry_run,
@@ -73,11 +106,8 @@ def import_tables(
         trials_held=added.trials_held,
         tables=[account for reading in readings for account in reading.accounts],
         files_not_used=[name for reading in readings for name in reading.files_not_used],
-        warnings=[
-            f"{name}: {text}" if name else text
-            for name, texts in new.warnings.items()
-            for text in dict.fromkeys(texts)
-        ],
+        warnings=[f"{one.site}: {one}" if one.site else str(one) for one in notices],
+        notices=notices,
     )
 
 
@@ -86,7 +116,11 @@ def _readings(paths: list[Path], options: ReadOptions, progress: Progress | None
     groups: dict[tuple[Path, bool], list[Path]] = {}
     for path in paths:
         if is_project(path):
-            raise SmolttrapError(f"{path} is a project. Merge it with `smolttrap pull --project`.")
+            raise SmolttrapError(
+                f"{path} is a project.",
+                Remedy("Merge it into this one.", "pull", project=path),
+                code="is-a-project",
+            )
         groups.setdefault((path, True) if path.is_dir() else (path.parent, False), []).append(path)
     for group in groups.values():
         try:

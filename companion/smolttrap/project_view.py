@@ -9,8 +9,9 @@ from smolttrap.analysis.estimating import estimate_case
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import compatible
-from smolttrap.errors import SmolttrapError
+from smolttrap.errors import SmolttrapError, explain
 from smolttrap.estimators.cautions import ImpossibleInputError
+from smolttrap.notices import Notice
 from smolttrap.saved_choices import saved_options
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import load_study
@@ -46,7 +47,7 @@ class ProjectView:
     stock: Stock | None = None
     case: Case | None = None
     result: Result | None = None
-    trouble: str = ""
+    trouble: Notice | None = None
 
 
 def view_of(project: Project, site: str = "", stock: str = "") -> ProjectView:
@@ -65,7 +66,7 @@ def view_of(project: Project, site: str = "", stock: str = "") -> ProjectView:
         case = _case(study, settings, chosen)
         return replace(view, case=case, result=estimate_case(case))
     except (SmolttrapError, ImpossibleInputError) as error:
-        return replace(view, trouble=str(error))
+        return replace(view, trouble=explain(error))
 
 
 def _stocks(study: Study, options: Options) -> list[Stock]:

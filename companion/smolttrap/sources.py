@@ -51,6 +51,34 @@ def load_cases(
 def estimate(
     path: Path | str, reading: ReadOptions = DEFAULTS, progress: Progress | None = None, **options: Any
 ) -> list[Result]:
-    """One result for each site and fish class at a path. The options are the fields of `Options`."""
+    """Estimate the run from a project or from tables, as `smolttrap estimate` does.
+
+    Tables that cannot be read, or a selection that finds no fish, raise `SmolttrapError`.
+
+    Parameters
+    ----------
+    path
+        A project, a study folder, an agency's tables, a workbook or a strata table.
+    reading
+        `ReadOptions`, for tables that do not speak for themselves.
+    progress
+        Called with the work done and the work in all.
+    **options
+        Fields of `Options`, which override any saved choices.
+
+    Returns
+    -------
+    list of Result
+        One for each site and fish class. Where there is no estimate its figures are `None`, with a notice.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> from importlib.resources import files
+    >>> deep_creek = files("smolttrap") / "data" / "deep-creek-2002"
+    >>> (result,) = smolttrap.estimate(deep_creek, method="simple")
+    >>> result.total.catch, round(result.total.estimate)
+    (10660, 40782)
+    """
     cases = load_cases(path, replace(reading, lengths=False), progress, **options)
     return [estimate_case(case) for case in cases]

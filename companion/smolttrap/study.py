@@ -6,8 +6,10 @@ Dates are trap days, units are metric, an unknown number is `None` and an unknow
 
 import datetime as dt
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
+
+from smolttrap.notices import Notice
 
 ONE_DAY = dt.timedelta(days=1)
 
@@ -115,8 +117,7 @@ class Study:
     trials: list[Trial] = field(default_factory=list)
     recaptures: list[Recapture] = field(default_factory=list)
     lengths: list[Length] = field(default_factory=list)
-    # What the reader of an estimate must know, by site; the key "" is for every site.
-    warnings: dict[str, list[str]] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)  # what the reader of an estimate must know
 
     def extend(self, more: "Study") -> None:
         self.days += more.days
@@ -124,11 +125,14 @@ class Study:
         self.trials += more.trials
         self.recaptures += more.recaptures
         self.lengths += more.lengths
-        for site, warnings in more.warnings.items():
-            self.warnings.setdefault(site, []).extend(warnings)
+        self.notices += more.notices
 
-    def warn(self, text: str, site: str = "") -> None:
-        self.warnings.setdefault(site, []).append(text)
+    def warn(self, notice: Notice, site: str = "") -> None:
+        self.notices.append(replace(notice, site=site))
+
+    def notices_at(self, site: str) -> list[Notice]:
+        """Those for every site first."""
+        return sorted((one for one in self.notices if one.site in ("", site)), key=lambda one: bool(one.site))
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,7 +157,7 @@ class StrataTable:
 
     source: str
     rows: list[StratumRow]
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from smolttrap.analysis.strata.series import LONGEST_GAP_DAYS, Series, SiteEffor
 from smolttrap.analysis.strata.stratum import Stratum, merge_weak
 from smolttrap.analysis.warnings import of_dates, of_edges, of_effort, of_gaps, of_table, of_trials
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.study import Catch, FishClass, Length, Recapture, StrataTable, Study, Trial
 from smolttrap.wording import listing
 
@@ -40,7 +41,7 @@ class Case:
     options: Options
     strata: list[Stratum]
     filling: Filling
-    warnings: list[str]
+    notices: list[Notice]
     series: Series | None = None
     table: StrataTable | None = None
     trials: list[Trial] = field(default_factory=list)
@@ -64,7 +65,7 @@ def cases_of(data: Study | StrataTable, options: Options) -> list[Case]:
     sites = sites or sorted({trial.site for trial in data.trials}) or [""]
     cases = [case for site in chosen_sites(sites, options.site) for case in _site_cases(data, site, options)]
     if not cases:
-        raise SmolttrapError(_nothing_selected(data, sites))
+        raise SmolttrapError(_nothing_selected(data, sites), code="nothing-selected")
     return cases
 
 
@@ -89,18 +90,18 @@ def _study_case(
     study: Study, site: str, fish: FishClass, series: Series, site_trials: list[Trial], options: Options
 ) -> Case:
     own = options.for_class(site, fish)
-    trials, warnings = trials_for(fish, site_trials, options.borrow or own.borrow)
-    trials = _usable(trials_where(trials, options.trials_where), series, warnings)
-    told = [*study.warnings.get("", ()), *(study.warnings.get(site, ()) if site else ())]
-    warnings += [*of_dates(options), *of_effort(series, options.gaps, told)]
+    trials, notices = trials_for(fish, site_trials, options.borrow or own.borrow)
+    trials = _usable(trials_where(trials, options.trials_where), series, notices)
+    told = study.notices_at(site)
+    notices += [*of_dates(options), *of_effort(series, options.gaps, told)]
     if options.gaps == "ignore":
         series = replace(series, share=np.ceil(series.share))
         filling, exposure = no_filling(series.share), {trial.id: 1.0 for trial in trials}
     else:
         filling = fill_gaps(series.catch, series.share, series.assumed, series.moves)
         exposure = exposures(trials, study.recaptures, series)
-        warnings += of_gaps(series, filling)
-    warnings += [*of_edges(series), *of_trials(trials, exposure)]
+        notices += of_gaps(series, filling)
+    notices += [*of_edges(series), *of_trials(trials, exposure)]
     used = (trial for trial in trials if exposure[trial.id])
     starts = first_days(series, options.strata, used, options.starts)
     starts -= set(map(series.index, own.join)) - set(series.moves)
@@ -113,7 +114,7 @@ def _study_case(
             series, options.strata, starts, set(map(series.index, own.split)), trials, exposure, filling.added
         ),
         filling,
-        [*told, *warnings],
+        [*told, *notices],
         series=series,
         trials=trials,
         exposure=exposure,
@@ -130,8 +131,8 @@ def _study_case(
     )
 
 
-def _usable(trials: list[Trial], series: Series, warnings: list[str]) -> list[Trial]:
-    """The trials that can be used, in order. Each of the others is named in `warnings`."""
+def _usable(trials: list[Trial], series: Series, notices: list[Notice]) -> list[Trial]:
+    """The trials that can be used, in order. Each of the others is named in `notices`."""
     usable, refused = [], defaultdict(list)
     for trial in sorted(trials, key=lambda trial: (trial.date, str(trial.time), trial.id)):
         if trial.excluded:
@@ -146,7 +147,10 @@ def _usable(trials: list[Trial], series: Series, warnings: list[str]) -> list[Tr
             refused["no day was fished near that date"].append(trial.id)
         elif trial.released:
             usable.append(trial)
-    warnings += [f"Left out: trial {listing(ids)} ({reason})." for reason, ids in refused.items()]
+    notices += [
+        Notice("trial-left-out", f"Left out: trial {listing(ids)} ({reason}).")
+        for reason, ids in refused.items()
+    ]
     return usable
 
 
@@ -163,21 +167,41 @@ def _table_case(table: StrataTable, options: Options) -> Case:
         tried = row.released is not None and row.recaptured is not None
         released, recaptured = (row.released or 0, row.recaptured or 0) if tried else (0, 0)
         held, survived = (row.held, row.survived) if row.held and row.survived is not None else (0, 0)
-        counts = released, recaptured, row.unmarked or 0, released, recaptured, float(filling.added[index])
-        span = range(index, index + 1)
         strata.append(
-            Stratum(row.label, row.label, span, row.start, row.end, *counts, held=held, survived=survived)
+            Stratum(
+                first_label=row.label,
+                last_label=row.label,
+                span=range(index, index + 1),
+                start=row.start,
+                end=row.end,
+                released=released,
+                recaptured=recaptured,
+                unmarked=row.unmarked or 0,
+                effective_released=released,
+                effective_recaptured=recaptured,
+                filled=float(filling.added[index]),
+                held=held,
+                survived=survived,
+            )
         )
-    warnings = [*table.warnings, *of_table(table, options)]
-    return Case(table.source, "", FishClass(), options, strata, filling, warnings, table=table)
+    notices = [*table.notices, *of_table(table, options)]
+    return Case(table.source, "", FishClass(), options, strata, filling, notices, table=table)
 
 
 def _within_dates(table: StrataTable, options: Options) -> StrataTable:
     if not all(row.start for row in table.rows):
-        raise SmolttrapError(f"{table.source}: --from and --to need a `start` date in every row. Add them.")
+        raise SmolttrapError(
+            f"{table.source}: a first or last day can be chosen only if every row has a start date.",
+            "Add them.",
+            code="undated-strata",
+        )
     kept = [index for index, row in enumerate(table.rows) if row.start and options.covers(row.start)]
     if not kept:
-        raise SmolttrapError(f"{table.source}: no stratum starts within --from and --to. Widen them.")
+        raise SmolttrapError(
+            f"{table.source}: no stratum starts between the dates asked for.",
+            Remedy("Widen them.", "option", start=None, end=None),
+            code="nothing-selected",
+        )
     rows = [
         replace(row, recaptured_in=row.recaptured_in and tuple(row.recaptured_in[index] for index in kept))
         for row in (table.rows[index] for index in kept)

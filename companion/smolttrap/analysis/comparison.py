@@ -6,7 +6,6 @@ from itertools import accumulate
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.analysis.results import Result
-from smolttrap.choices import Method
 
 
 @dataclass(frozen=True)
@@ -18,7 +17,7 @@ class MethodComparison:
     why: str
 
 
-def by_method(case: Case, method: Method) -> Result:
+def by_method(case: Case, method: str) -> Result:
     return estimate_case(replace(case, options=replace(case.options, method=method)))
 
 

@@ -13,6 +13,7 @@ from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.choices import MIN_RECAPTURES
 from smolttrap.estimators.results import Estimate
 from smolttrap.estimators.timing import USUAL_SHARES, run_timing
+from smolttrap.notices import Notice
 from smolttrap.study import StrataTable, Study
 from smolttrap.wording import listing, percent
 
@@ -26,12 +27,20 @@ def estimate_study(data: Study | StrataTable, options: Options | None = None) ->
 
 def estimate_case(case: Case) -> Result:
     if not case.strata:
-        fit = no_fit(case, "No day has been fished yet, so there is nothing to estimate.")
+        fit = no_fit(
+            case, Notice("no-estimate", "No day has been fished yet, so there is nothing to estimate.")
+        )
     elif not case.catch and case.filling.left_out.all():
-        fit = no_fit(case, "No catch was counted, so there is nothing to expand to a run.")
+        fit = no_fit(
+            case, Notice("no-estimate", "No catch was counted, so there is nothing to expand to a run.")
+        )
     elif not any(stratum.effective_released for stratum in case.strata):
         fit = no_fit(
-            case, "There is no trial to give the trap's efficiency, so the catch cannot be expanded to a run."
+            case,
+            Notice(
+                "no-estimate",
+                "There is no trial to give the trap's efficiency, so the catch cannot be expanded to a run.",
+            ),
         )
     else:
         fit = methods.fit(case)
@@ -39,27 +48,30 @@ def estimate_case(case: Case) -> Result:
         fit = fit.shifted([-stratum.dead for stratum in fit.strata])
     figure = fit.total
     total = Total(
-        case.catch,
-        figure.estimate,
-        figure.se,
-        figure.lower,
-        figure.upper,
-        figure.cv,
-        fit.filled_share,
+        catch=case.catch,
+        estimate=figure.estimate,
+        se=figure.se,
+        lower=figure.lower,
+        upper=figure.upper,
+        cv=figure.cv,
+        filled_share=fit.filled_share,
         **fit.diagnostics,
     )
     days = tuple(_days(case, fit))
+    notices = {notice.text: notice for notice in (*fit.notices, *_notices(case, fit), *case.notices)}
+    strata = zip(fit.strata, fit.passage, fit.efficiency, strict=True)
     return Result(
-        case.source,
-        case.site,
-        case.fish_class,
-        case.options.method,
-        case.options.confidence,
-        total,
-        tuple(_stratum(case, *parts) for parts in zip(fit.strata, fit.passage, fit.efficiency, strict=True)),
-        days,
-        _timing(days) if figure.estimate else {},
-        tuple(dict.fromkeys(map(str, (*fit.warnings, *_warnings(case, fit), *case.warnings)))),
+        source=case.source,
+        site=case.site,
+        fish_class=case.fish_class,
+        method=case.options.method,
+        confidence=case.options.confidence,
+        total=total,
+        strata=tuple(_stratum(case, *parts) for parts in strata),
+        days=days,
+        timing=_timing(days) if figure.estimate else {},
+        warnings=tuple(notices),
+        notices=tuple(notices.values()),
     )
 
 
@@ -104,17 +116,17 @@ def _days(case: Case, fit: Fit) -> Iterator[DayResult]:
         passage = fit.daily_passage[day] if fit.daily_passage else unknown
         efficiency = fit.daily_efficiency[day] if fit.daily_efficiency else unknown
         yield DayResult(
-            series.date(day),
-            series.state(day),
-            float(series.fished[day]),
-            int(series.catch[day]) if series.share[day] or series.catch[day] else None,
-            float(case.filling.added[day]),
-            passage.estimate,
-            passage.lower,
-            passage.upper,
-            efficiency.estimate,
-            efficiency.lower,
-            efficiency.upper,
+            date=series.date(day),
+            state=series.state(day),
+            fished=float(series.fished[day]),
+            catch=int(series.catch[day]) if series.share[day] or series.catch[day] else None,
+            filled=float(case.filling.added[day]),
+            estimate=passage.estimate,
+            lower=passage.lower,
+            upper=passage.upper,
+            efficiency=efficiency.estimate,
+            efficiency_lower=efficiency.lower,
+            efficiency_upper=efficiency.upper,
         )
 
 
@@ -127,23 +139,39 @@ def _timing(days: tuple[DayResult, ...]) -> dict[str, dt.date | None]:
     )
 
 
-def _warnings(case: Case, fit: Fit) -> Iterator[str]:
+def _notices(case: Case, fit: Fit) -> Iterator[Notice]:
     if fit.total.estimate is None:
         return
     options = case.options
     yield from trial_warnings(case, fit.strata)
     if fit.filled_share and fit.filled_share >= _NOTABLE_FILLED_SHARE:
-        yield f"{percent(fit.filled_share)} of the estimate is filled in for time not fished or not counted."
+        yield Notice(
+            "filled-in",
+            f"{percent(fit.filled_share)} of the estimate is filled in for time not fished or not counted.",
+        )
     if fit.total.cv and fit.total.cv > options.cv_goal:
-        yield f"The CV of {percent(fit.total.cv)} misses the precision goal of {percent(options.cv_goal, 0)}."
+        yield Notice(
+            "cv-goal",
+            f"The CV of {percent(fit.total.cv)} misses the precision goal of {percent(options.cv_goal, 0)}.",
+        )
     if merges := [reason for stratum in fit.strata for reason in stratum.merges]:
         merged = listing(stratum.label for stratum in fit.strata if stratum.merges)
         more = "; and so on" if len(merges) > 3 else ""
-        yield f"Strata were merged into {merged}: {'; '.join(dict.fromkeys(merges[:3]))}{more}."
+        yield Notice(
+            "strata-merged",
+            f"Strata were merged into {merged}: {'; '.join(dict.fromkeys(merges[:3]))}{more}.",
+        )
     if options.method == "pooled" and any(stratum.barrier == "move" for stratum in case.strata):
-        yield "The trap was moved, and the pooled method takes one efficiency for both positions."
+        yield Notice(
+            "pooled-across-move",
+            "The trap was moved, and the pooled method takes one efficiency for both positions.",
+        )
     if options.subtract_deaths:
         dead = sum(stratum.dead for stratum in case.strata)
-        yield f"The {dead:,} unmarked fish found dead are subtracted from the estimate."
+        yield Notice(
+            "deaths-subtracted", f"The {dead:,} unmarked fish found dead are subtracted from the estimate."
+        )
     if options.mark_survival and not any(stratum.held for stratum in case.strata):
-        yield "There is no holding test, so releases are not adjusted for mark survival."
+        yield Notice(
+            "no-holding-test", "There is no holding test, so releases are not adjusted for mark survival."
+        )

@@ -1,7 +1,7 @@
 """What a method hands back, made from an estimator's own result."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 
@@ -10,7 +10,9 @@ import numpy as np
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.strata.stratum import Stratum, join
 from smolttrap.arrays import Floats
+from smolttrap.estimators.cautions import Caution
 from smolttrap.estimators.results import Estimate, Posterior, RunEstimate
+from smolttrap.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -21,11 +23,14 @@ class Fit:
     total: Estimate
     passage: Sequence[Estimate]
     efficiency: Sequence[Estimate]
-    warnings: Sequence[str] = ()
+    notices: Sequence[Notice] = ()
     daily_passage: Sequence[Estimate] = ()
     daily_efficiency: Sequence[Estimate] = ()
     filled_share: float | None = None
     diagnostics: dict[str, float | None] = field(default_factory=dict)
+
+    def with_notices(self, *notices: Notice) -> "Fit":
+        return replace(self, notices=[*self.notices, *notices])
 
     def shifted(self, fish: Sequence[float]) -> "Fit":
         """With a known number of fish added to each stratum, which changes no error."""
@@ -44,7 +49,11 @@ def _shifted(figure: Estimate, fish: float) -> Estimate:
     return Estimate(figure.estimate + fish, figure.se, figure.lower + fish, figure.upper + fish)
 
 
-def no_fit(case: Case, *reasons: str) -> Fit:
+def notices_of(cautions: Iterable[Caution]) -> list[Notice]:
+    return [Notice(caution.code, str(caution)) for caution in cautions]
+
+
+def no_fit(case: Case, *reasons: Notice) -> Fit:
     nothing = [Estimate()] * len(case.strata)
     return Fit(case.strata, Estimate(), nothing, nothing, reasons)
 
@@ -70,7 +79,14 @@ def fit_of_run(case: Case, given: Sequence[Stratum], run: RunEstimate, pooled_be
                 daily_efficiency.append(Estimate(efficiency.estimate))
     filled_share = float(case.filling.added @ expansion) / total.estimate if total.estimate else None
     return Fit(
-        strata, total, passage, run.efficiency, run.warnings, daily_passage, daily_efficiency, filled_share
+        strata,
+        total,
+        passage,
+        run.efficiency,
+        notices_of(run.warnings),
+        daily_passage,
+        daily_efficiency,
+        filled_share,
     )
 
 
@@ -96,7 +112,7 @@ def _widened(figure: Estimate, case: Case, expansion: Floats, catch: int) -> Est
 def fit_of_posterior(case: Case, posterior: Posterior, strata: Sequence[Stratum] | None = None) -> Fit:
     """For a model with a column for each day of the series, or each row of the table."""
     if not len(posterior.passage):
-        return no_fit(case, *posterior.warnings)
+        return no_fit(case, *notices_of(posterior.warnings))
     strata = case.strata if strata is None else strata
     if case.series is not None:
         catch, share = case.series.catch, case.series.share
@@ -122,7 +138,7 @@ def fit_of_posterior(case: Case, posterior: Posterior, strata: Sequence[Stratum]
         _summaries(totals[:, None], confidence)[0],
         _summaries(by_stratum, confidence),
         _summaries(efficiency, confidence),
-        posterior.warnings,
+        notices_of(posterior.warnings),
         daily_passage,
         daily_efficiency,
         float(draws.mean(axis=0) @ (1 - share)) / mean if mean else None,

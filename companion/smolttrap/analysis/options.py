@@ -7,6 +7,7 @@ from typing import get_args
 from smolttrap import choices
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, DEFAULT_SEED
+from smolttrap.notices import Remedy
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,41 @@ class ClassOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The options of `smolttrap estimate`, under the same names; `start` and `end` are --from and --to."""
+    """The options of `smolttrap estimate`, under the same names. One that cannot be raises `UsageError`.
 
-    method: choices.Method = "stratified"
+    Parameters
+    ----------
+    method, seed
+        The estimator's name, and the seed of those that draw at random.
+    strata, starts, min_recaptures
+        Cut by "release", "midway", "week" or "dates" (on `starts`), and merge up to so many recaptures.
+    interval, efficiency_interval, confidence
+        Limits of a closed form ("normal", "bootstrap") and of efficiency ("wilson", "wald"); their level.
+    gaps
+        "fill" or "ignore" the time that was not fished or not counted.
+    mark_survival, subtract_deaths
+        Adjust releases by the holding tests; take the fish found dead off the run.
+    cv_goal
+        Warn if the standard error is more than this share of the estimate.
+    jump_after, covariates
+        Strata after which the spline's run may jump; columns that may drive a model's efficiency.
+    site, species, origin, stage
+        Only these, in any letter case. A species without a stage takes its stages together.
+    start, end, dates_saved
+        The first and last day, and whether they were saved rather than asked for, which is warned of.
+    trials_where, borrow
+        Use only trials with these (column, value) pairs; also use those of this other class.
+    by_class
+        A project's own splits, joins and borrowed trials for single classes.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> smolttrap.Options(method="daily", confidence=0.9).gaps
+    'fill'
+    """
+
+    method: choices.MethodName = "stratified"
     strata: choices.StrataRule = "release"
     starts: tuple[dt.date, ...] = ()
     min_recaptures: int = choices.MIN_RECAPTURES
@@ -50,18 +83,38 @@ class Options:
     by_class: tuple[ClassOptions, ...] = ()
 
     def __post_init__(self) -> None:
-        named = {"method": choices.Method, "strata": choices.StrataRule, "gaps": choices.Gaps}
+        named = {"method": choices.MethodName, "strata": choices.StrataRule, "gaps": choices.Gaps}
         for name, allowed in named.items():
             if getattr(self, name) not in get_args(allowed):
-                raise UsageError(f"--{name} must be one of {', '.join(get_args(allowed))}.")
+                raise UsageError(
+                    f"There is no such choice of {name}.",
+                    Remedy(f"It must be one of {', '.join(get_args(allowed))}.", "option", **{name: None}),
+                    code="bad-option",
+                )
         if not 0 < self.confidence < 1:
-            raise UsageError("--confidence must lie between 0 and 1, as 0.95 does.")
+            raise UsageError(
+                "The confidence must lie between 0 and 1.",
+                Remedy("Give it as a share.", "option", confidence=0.95),
+                code="bad-option",
+            )
         if self.min_recaptures < 0 or self.seed < 0:
-            raise UsageError("--min-recaptures and --seed cannot be negative.")
+            raise UsageError(
+                "The least number of recaptures and the seed cannot be negative.",
+                "Correct them.",
+                code="bad-option",
+            )
         if self.start and self.end and self.start > self.end:
-            raise UsageError(f"--from {self.start} lies after --to {self.end}. Swap them.")
+            raise UsageError(
+                f"The first day, {self.start}, lies after the last, {self.end}.",
+                Remedy("Swap them.", "option", start=self.end, end=self.start),
+                code="bad-option",
+            )
         if self.strata == "dates" and not self.starts:
-            raise UsageError("Strata by dates need the first day of each: give --starts.")
+            raise UsageError(
+                "Strata by dates need the first day of each.",
+                Remedy("Give them.", "option", starts="DATE,DATE"),
+                code="bad-option",
+            )
 
     def covers(self, date: dt.date) -> bool:
         return (self.start or date) <= date <= (self.end or date)

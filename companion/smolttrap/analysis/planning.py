@@ -1,15 +1,17 @@
 """How many fish to mark: before a season from guesses, and during one from its trials so far."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.diagnostics.trial_counts import excess_dispersion, scatter, trial_counts
 from smolttrap.analysis.estimating import estimate_case
+from smolttrap.analysis.fit import notices_of
 from smolttrap.choices import CV_GOAL, LOW_EFFICIENCY
 from smolttrap.estimators.efficiency import trap_efficiency
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE
 from smolttrap.estimators.sample_size import MarkingPlan, plan_marking, planning_z
+from smolttrap.notices import Notice, Remedy
 from smolttrap.wording import count_of, number, percent
 
 
@@ -32,7 +34,11 @@ class Plan:
     total_marks: int | None = None
     marks_if_low: int | None = None
     findings: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = field(init=False)
+    notices: tuple[Notice, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "warnings", tuple(map(str, self.notices)))
 
 
 def plan_before_season(
@@ -69,11 +75,27 @@ def plan_during_season(
     plan = Plan(error, confidence, len(run_shares), efficiency or seen.estimate or None, dispersion)
     if plan.efficiency is None:
         return replace(
-            plan, warnings=("No marked fish has been recaptured here yet: guess with --efficiency.",)
+            plan,
+            notices=(
+                Notice(
+                    "no-efficiency",
+                    "No marked fish has been recaptured here yet.",
+                    Remedy("Give a guess.", "option", efficiency="10%"),
+                ),
+            ),
         )
     error_so_far = _error_so_far(case, dispersion)
     if share_passed and error_so_far is None:
-        return replace(plan, warnings=("The fish already past have no estimate, so leave out --passed.",))
+        return replace(
+            plan,
+            notices=(
+                Notice(
+                    "no-estimate",
+                    "The fish already past have no estimate.",
+                    Remedy("Plan without the share passed.", "option", passed=False),
+                ),
+            ),
+        )
 
     def marking(at: float) -> MarkingPlan:
         return plan_marking(
@@ -100,7 +122,11 @@ def plan_during_season(
             "larger. It helps only if the extra fish go into more releases, not bigger ones."
         )
     if error_so_far is not None:
-        counted = "counts against the target" if share_passed else "is not counted: give --passed for that"
+        counted = (
+            "counts against the target"
+            if share_passed
+            else "is not counted unless the share of the run gone by is given"
+        )
         findings.append(f"The estimate so far is good to ±{percent(error_so_far)}, which {counted}.")
     return replace(plan, findings=tuple(findings))
 
@@ -119,7 +145,7 @@ def _error_so_far(case: Case, dispersion: float) -> float | None:
 
 def _worded(marking: MarkingPlan, plan: Plan) -> Plan:
     findings: list[str] = []
-    warnings: list[str] = [*marking.warnings]
+    notices = notices_of(marking.warnings)
     if marking.marks is not None:
         several = f" in each of {marking.strata} strata, {number(marking.total_marks)} in all"
         findings = [
@@ -129,9 +155,12 @@ def _worded(marking: MarkingPlan, plan: Plan) -> Plan:
             f"and an error of ±{percent(marking.stratum_error)} in a stratum.",
         ]
     if plan.efficiency is not None and plan.efficiency < LOW_EFFICIENCY:
-        warnings.append(
-            f"Efficiency is below {percent(LOW_EFFICIENCY, 0)}. A better place for the trap, or leads, "
-            "would cut the marks needed."
+        notices.append(
+            Notice(
+                "low-efficiency",
+                f"Efficiency is below {percent(LOW_EFFICIENCY, 0)}.",
+                Remedy("A better place for the trap, or leads, would cut the marks needed."),
+            )
         )
     return replace(
         plan,
@@ -140,5 +169,5 @@ def _worded(marking: MarkingPlan, plan: Plan) -> Plan:
         marks=marking.marks,
         total_marks=marking.total_marks,
         findings=tuple(findings),
-        warnings=tuple(warnings),
+        notices=tuple(notices),
     )

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from smolttrap.analysis.strata.series import DayState
+from smolttrap.notices import Notice
 from smolttrap.study import FishClass
 
 
@@ -70,7 +71,30 @@ class DayResult:
 
 @dataclass(frozen=True)
 class Result:
-    """One site and fish class. `timing` gives the dates by which "10", "50" and "90" percent had passed."""
+    """The estimate for one site and fish class. `as_json()` gives it as the JSON of `estimate` does.
+
+    Attributes
+    ----------
+    source, site, fish_class, method, confidence
+        What was estimated, and how. A class has `species`, `origin` and `stage`.
+    total
+        `catch`, `estimate`, `se`, `lower`, `upper`, `cv` and more. A figure that is not known is `None`.
+    strata, days
+        The same for each stratum and day, with efficiency. A strata table has no days.
+    timing
+        The dates by which "10", "50" and "90" percent had passed.
+    notices, warnings
+        What its reader must know, each with `code`, `severity`, `text` and `remedy`; and their texts alone.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> from importlib.resources import files
+    >>> deep_creek = files("smolttrap") / "data" / "deep-creek-2002"
+    >>> (result,) = smolttrap.estimate(deep_creek)
+    >>> result.strata[0].end.isoformat(), "trials-scatter" in [one.code for one in result.notices]
+    ('2002-06-05', True)
+    """
 
     source: str
     site: str
@@ -82,6 +106,7 @@ class Result:
     days: tuple[DayResult, ...] = ()
     timing: dict[str, dt.date | None] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     @property
     def title(self) -> str:
@@ -102,6 +127,7 @@ class Result:
             **({"days": [_plain(vars(day)) for day in self.days]} if days else {}),
             "timing": _plain(self.timing),
             "warnings": list(self.warnings),
+            "notices": [notice.as_json() for notice in self.notices],
         }
 
 

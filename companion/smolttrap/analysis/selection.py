@@ -7,6 +7,7 @@ from dataclasses import replace
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.strata.series import as_number
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.study import FishClass, Trial
 from smolttrap.wording import count_of, listing
 
@@ -40,7 +41,7 @@ def reported_class(fish: FishClass, options: Options) -> FishClass | None:
     return replace(fish, stage="") if options.species and not options.stage else fish
 
 
-def trials_for(fish: FishClass, trials: Iterable[Trial], borrow: str) -> tuple[list[Trial], list[str]]:
+def trials_for(fish: FishClass, trials: Iterable[Trial], borrow: str) -> tuple[list[Trial], list[Notice]]:
     """The trials that measure a class's efficiency, and a warning if any are another class's."""
     trials = list(trials)
     kin = [
@@ -54,23 +55,39 @@ def trials_for(fish: FishClass, trials: Iterable[Trial], borrow: str) -> tuple[l
         trial.id for trial in kin if trial.fish_class.origin == "hatchery" and (trial.stands_in or not own)
     } - own
     lent = {trial.id for trial in trials if borrow and _named(trial.fish_class, borrow)} - own - stand_ins
-    warnings = []
+    notices = []
     if stand_ins:
-        warnings.append(
-            f"Hatchery fish stand in for {fish} in {count_of(len(stand_ins), 'trial')}. "
-            "If the trap catches the two differently, the estimate is biased beyond its limits."
+        notices.append(
+            Notice(
+                "hatchery-stand-in",
+                f"Hatchery fish stand in for {fish} in {count_of(len(stand_ins), 'trial')}. If the trap "
+                "catches the two differently, the estimate is biased beyond its limits.",
+            )
         )
     if lent:
-        warnings.append(
-            f"Efficiency is borrowed from {count_of(len(lent), 'trial')} of {borrow}. "
-            f"If the trap catches {fish} differently, the estimate is biased beyond its limits."
+        notices.append(
+            Notice(
+                "trials-borrowed",
+                f"Efficiency is borrowed from {count_of(len(lent), 'trial')} of {borrow}. If the trap "
+                f"catches {fish} differently, the estimate is biased beyond its limits.",
+            )
         )
     elif not own and not stand_ins and trials:
-        others = listing(sorted({str(trial.fish_class) for trial in trials}))
-        warnings.append(f"There is no trial of {fish}. To use those of {others}, name them with --borrow.")
+        others = sorted({str(trial.fish_class) for trial in trials})
+        notices.append(
+            Notice(
+                "no-trial-of-class",
+                f"There is no trial of {fish}.",
+                Remedy(
+                    f"Those of {listing(others)} could be borrowed.",
+                    "option",
+                    borrow=others[0] if len(others) == 1 else None,
+                ),
+            )
+        )
     return [
         trial for trial in trials if trial.id in own or trial.id in stand_ins or trial.id in lent
-    ], warnings
+    ], notices
 
 
 def _named(fish: FishClass, name: str) -> bool:
@@ -99,7 +116,9 @@ def trials_where(trials: list[Trial], conditions: Iterable[tuple[str, str]]) -> 
     for column, asked in conditions:
         if trials and not any(trial_value(trial, column) for trial in trials):
             raise SmolttrapError(
-                f"No trial has a value for {column!r}. Check the name given to --trials-where."
+                f"No trial has a value for {column!r}.",
+                Remedy("Check the name.", "option", trials_where="COLUMN=VALUE"),
+                code="unknown-column",
             )
         kept = [trial for trial in kept if _equal(trial_value(trial, column) or "", asked)]
     return kept

@@ -8,8 +8,9 @@ from smolttrap import wording
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.strata.gaps import Filling
 from smolttrap.analysis.strata.series import LONGEST_GAP_DAYS, Series
+from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.choices import Gaps
-from smolttrap.season.effort.days import FOUND_STOPPED
+from smolttrap.notices import Notice, Remedy
 from smolttrap.study import StrataTable, Trial
 from smolttrap.wording import count_of, listing
 
@@ -19,59 +20,86 @@ EDGE_SHARE = 0.1  # of the three best days: more at either end, and the run was 
 _EDGE_DAYS = 3
 
 
-def of_dates(options: Options) -> Iterator[str]:
+def of_dates(options: Options) -> Iterator[Notice]:
     """Dates saved for last season must not hide this one's fish unnoticed."""
     if options.dates_saved:
         bounds = (f"{word} {date}" for word, date in (("from", options.start), ("to", options.end)) if date)
-        yield f"Only the days {' '.join(bounds)} are estimated, as saved in the estimate's options."
+        yield Notice(
+            "dates-saved",
+            f"Only the days {' '.join(bounds)} are estimated, as saved in the estimate's options.",
+            Remedy("Change them for another season.", "option", start=None, end=None),
+        )
 
 
-def of_effort(series: Series, gaps: Gaps, told: Iterable[str]) -> Iterator[str]:
+def of_effort(series: Series, gaps: Gaps, told: Iterable[Notice]) -> Iterator[Notice]:
     """`told` are the study's own warnings: an agency's tell of its stopped traps visit by visit."""
     if gaps == "ignore" and (short := int((series.share < 1).sum())):
         yield (
-            f"Time not fished or not counted is ignored ({count_of(short, 'day')}), "
-            "so the estimate leaves out the fish that passed then."
+            Notice(
+                "gaps-ignored",
+                f"Time not fished or not counted is ignored ({count_of(short, 'day')}), so the estimate "
+                "leaves out the fish that passed then.",
+            )
         )
     guessed = int(series.assumed.sum())
-    if gaps == "fill" and guessed and not any(FOUND_STOPPED in warning for warning in told):
+    if gaps == "fill" and guessed and not any(notice.code == "found-stopped" for notice in told):
         yield (
-            f"On {count_of(guessed, 'day')} a trap was found stopped and no cone log says when. "
-            "It is taken to have fished half the time, and the limits are wider for that."
+            Notice(
+                "found-stopped",
+                f"On {count_of(guessed, 'day')} a trap was found stopped and no cone log says when. It is "
+                "taken to have fished half the time, and the limits are wider for that.",
+            )
         )
     if changes := [series.date(day) for day in series.trap_changes if day not in series.moves]:
         yield (
-            f"The number of traps in service changed ({listing(map(wording.day, changes))}), and with it the "
-            "site's efficiency. A stratum that spans a change takes one efficiency for both sides."
+            Notice(
+                "traps-changed",
+                f"The number of traps in service changed ({listing(map(wording.day, changes))}), and with "
+                "it the site's efficiency. A stratum that spans a change takes one efficiency for both "
+                "sides.",
+            )
         )
     if len(series) > 366:
         yield (
-            f"The data run from {series.start} to {series.date(len(series) - 1)}, more than one season. "
-            "Choose one by its first and last days (--from and --to; in a report, --from and --until)."
+            Notice(
+                "several-seasons",
+                f"The data run from {series.start} to {series.date(len(series) - 1)}, more than one season.",
+                Remedy("Choose one by its first and last day.", "option", start=None, end=None),
+            )
         )
 
 
-def of_gaps(series: Series, filling: Filling) -> Iterator[str]:
+def of_gaps(series: Series, filling: Filling) -> Iterator[Notice]:
     def dates(gaps: Iterable[range]) -> str:
         return listing(wording.days(series.date(gap[0]), series.date(gap[-1])) for gap in gaps)
 
     if long := [gap for gap in filling.gaps if len(gap) >= LONG_GAP_DAYS]:
-        yield f"A long gap was filled in ({dates(long)}). A pulse of fish in it would have gone unseen."
+        yield Notice(
+            "long-gap",
+            f"A long gap was filled in ({dates(long)}). A pulse of fish in it would have gone unseen.",
+        )
     full = series.catch + filling.added
     if full.any():
         around = (full[max(gap.start - 1, 0) : gap.stop + 1].max() for gap in filling.gaps)
         if peak := [
             gap for gap, most in zip(filling.gaps, around, strict=True) if most >= PEAK_SHARE * full.max()
         ]:
-            yield f"A gap touches the peak of the run ({dates(peak)}), where filling is least sure."
+            yield Notice(
+                "gap-at-peak",
+                f"A gap touches the peak of the run ({dates(peak)}), where filling is least sure.",
+            )
     if left_out := int(filling.left_out.sum()):
         yield (
-            f"{count_of(left_out, 'day')} not fished could not be filled, in gaps of over "
-            f"{LONGEST_GAP_DAYS} days or with no counted day beside them. Fish that passed then are left out."
+            Notice(
+                "days-left-out",
+                f"{count_of(left_out, 'day')} not fished could not be filled, in gaps of over "
+                f"{LONGEST_GAP_DAYS} days or with no counted day beside them. Fish that passed then are "
+                "left out.",
+            )
         )
 
 
-def of_edges(series: Series) -> Iterator[str]:
+def of_edges(series: Series) -> Iterator[Notice]:
     counted = series.share > 0
     rate = series.catch[counted] / series.share[counted]
     if not rate.any():
@@ -79,36 +107,64 @@ def of_edges(series: Series) -> Iterator[str]:
     enough = max(EDGE_SHARE * np.sort(rate)[-_EDGE_DAYS:].mean(), 1)
     if rate[:_EDGE_DAYS].mean() > enough:
         yield (
-            f"The run was already under way on the first day ({wording.day(series.start)}). "
-            "Fish that passed earlier are not in the estimate."
+            Notice(
+                "late-start",
+                f"The run was already under way on the first day ({wording.day(series.start)}). Fish that "
+                "passed earlier are not in the estimate.",
+            )
         )
     if rate[-_EDGE_DAYS:].mean() > enough:
         yield (
-            f"The run was still going on the last day ({wording.day(series.date(len(series) - 1))}). "
-            "Fish that pass later are not in the estimate."
+            Notice(
+                "early-end",
+                f"The run was still going on the last day ({wording.day(series.date(len(series) - 1))}). "
+                "Fish that pass later are not in the estimate.",
+            )
         )
 
 
-def of_trials(trials: list[Trial], exposure: Mapping[str, float]) -> Iterator[str]:
+def of_trials(trials: list[Trial], exposure: Mapping[str, float]) -> Iterator[Notice]:
     if due := [trial.id for trial in trials if trial.provisional and not exposure[trial.id]]:
-        yield f"Not used yet: trial {listing(due)}, whose recapture days are still to be counted."
+        yield Notice(
+            "trial-waiting",
+            f"Not used yet: trial {listing(due)}, whose recapture days are still to be counted.",
+        )
     if missed := [trial.id for trial in trials if not trial.provisional and not exposure[trial.id]]:
-        yield f"Not used: trial {listing(missed)}, whose recapture days were mostly not fished."
+        yield Notice(
+            "trial-unwatched",
+            f"Not used: trial {listing(missed)}, whose recapture days were mostly not fished.",
+        )
     if reduced := [trial.id for trial in trials if 0 < exposure[trial.id] < 0.9]:
         yield (
-            f"The recapture days of trial {listing(reduced)} were not fully fished, "
-            "so only the marked fish that met a fishing trap count as released."
+            Notice(
+                "trial-part-fished",
+                f"The recapture days of trial {listing(reduced)} were not fully fished, so only the marked "
+                "fish that met a fishing trap count as released.",
+            )
         )
     if waiting := [trial.id for trial in trials if trial.provisional and exposure[trial.id]]:
-        yield f"Provisional: trial {listing(waiting)} may yet gain recaptures, and lower the estimate."
+        yield Notice(
+            "provisional",
+            f"Provisional: trial {listing(waiting)} may yet gain recaptures, and lower the estimate.",
+        )
 
 
-def of_table(table: StrataTable, options: Options) -> Iterator[str]:
+def of_table(table: StrataTable, options: Options) -> Iterator[Notice]:
     if blank := [row.label for row in table.rows if row.unmarked is None]:
         filled = options.gaps == "fill" and len(blank) < len(table.rows)
         fate = "is filled in from the others" if filled else "is left out of the estimate"
-        yield f"The catch of stratum {listing(blank)} is not known, and {fate}."
+        yield Notice("catch-unknown", f"The catch of stratum {listing(blank)} is not known, and {fate}.")
     if blank := [row.label for row in table.rows if row.released is None or row.recaptured is None]:
-        yield f"The trial of stratum {listing(blank)} is not known."
+        yield Notice("trial-unknown", f"The trial of stratum {listing(blank)} is not known.")
     if options.site or options.species or options.origin or options.stage or options.trials_where:
-        yield "A strata table names no site, fish class or trial, so the selection does not apply to it."
+        yield Notice(
+            "option-unused",
+            "A strata table names no site, fish class or trial, so the selection does not apply to it.",
+        )
+
+
+def of_holding_tests(strata: Iterable[Stratum], options: Options) -> Iterator[Notice]:
+    """For the methods that cannot carry a holding test's own error."""
+    if options.mark_survival and any(stratum.survived < stratum.held for stratum in strata):
+        text = "Releases were reduced by the losses in the holding tests, which are taken as exact."
+        yield Notice("survival-taken-as-exact", text)

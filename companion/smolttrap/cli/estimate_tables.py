@@ -43,7 +43,7 @@ def _print_result(result: Result, days: bool) -> None:
         say(f"Posterior median; mean {number(total.mean)}, {number(total.ess)} effective draws{rhat}.")
     if passed := [f"{share}% by {wording.day(date)}" for share, date in result.timing.items() if date]:
         say(f"Passed: {', '.join(passed)}.")
-    print_warnings(result.warnings)
+    print_warnings(result.notices)
     say()
 
 

@@ -2,13 +2,16 @@
 
 import datetime as dt
 import math
+from collections.abc import Callable, Mapping
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from typing import Annotated, Any
 
 import typer
 
 from smolttrap import choices
 from smolttrap.errors import UsageError
-from smolttrap.readers.options import DateOrder, DecimalMark, ReadOptions
+from smolttrap.readers.options import DateOrder, DecimalMark, ReadOptions, named_columns
 
 
 def parse_share(text: str | float) -> float:
@@ -35,11 +38,13 @@ def parse_numbers(text: str, what: str, separator: str = ",") -> list[float]:
     except ValueError:
         numbers = [math.nan]
     if not all(0 <= number < math.inf for number in numbers):
-        raise UsageError(f"{what} takes numbers of 0 or more separated by '{separator}', not {text!r}.")
+        raise UsageError(
+            f"{what} takes numbers of 0 or more separated by '{separator}', not {text!r}.", code="bad-option"
+        )
     return numbers
 
 
-SELECT, STRATA = "Selecting", "Strata and gaps"
+SELECT, _METHOD, _STRATA, _READING = "Selecting", "Method", "Strata and gaps", "Reading tables"
 
 
 def parse_date(text: str) -> dt.date:
@@ -53,129 +58,131 @@ def date_option(flag: str, help: str, panel: str | None = None) -> Any:
     return typer.Option(flag, parser=parse_date, metavar="DATE", help=help, rich_help_panel=panel)
 
 
-SiteOption = Annotated[str | None, typer.Option(help="Only this site.", rich_help_panel=SELECT)]
-SpeciesOption = Annotated[
-    str | None, typer.Option(help="Only this species, with its stages together.", rich_help_panel=SELECT)
-]
-OriginOption = Annotated[
-    str | None, typer.Option(help="Only natural or hatchery fish.", rich_help_panel=SELECT)
-]
-StageOption = Annotated[str | None, typer.Option(help="Only this life stage or age.", rich_help_panel=SELECT)]
-FromOption = Annotated[dt.date | None, date_option("--from", "The first day, as 2026-03-01.", SELECT)]
-ToOption = Annotated[dt.date | None, date_option("--to", "The last day.", SELECT)]
-TrialsWhereOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="COLUMN=VALUE",
-        help="Use only these trials, as in period=night or distance_m=400. Repeat it to narrow further.",
-        rich_help_panel=SELECT,
-    ),
-]
-BorrowOption = Annotated[
-    str | None,
-    typer.Option(metavar="CLASS", help="Also use this species' or class's trials.", rich_help_panel=SELECT),
-]
-StrataOption = Annotated[
-    choices.StrataRule | None,
-    typer.Option(
-        help="Start strata the day after each release, midway between releases, on Mondays, or on --starts.",
-        show_default="release",
-        rich_help_panel=STRATA,
-    ),
-]
-StartsOption = Annotated[
-    str | None,
-    typer.Option(metavar="DATE,DATE", help="The first days of your own strata.", rich_help_panel=STRATA),
-]
-MinRecapturesOption = Annotated[
-    int | None,
-    typer.Option(
-        min=0,
-        metavar="N",
-        help="Merge neighbouring strata until each has N recaptures; 0 never merges.",
-        show_default=str(choices.MIN_RECAPTURES),
-        rich_help_panel=STRATA,
-    ),
-]
-GapsOption = Annotated[
-    choices.Gaps | None,
-    typer.Option(help="Fill in or ignore time not fished.", show_default="fill", rich_help_panel=STRATA),
-]
-
-
-def given(**values: Any) -> dict[str, Any]:
-    """The flags that were given, as fields of `Options`. The rest come from a project's saved choices."""
-    options = {name: value for name, value in values.items() if value is not None}
-    for name in options.keys() & {"starts", "jump_after", "covariates"}:
-        options[name] = tuple(word.strip() for word in options[name].split(",") if word.strip())
-    if "starts" in options:
-        options["starts"] = tuple(map(parse_date, options["starts"]))
-        options.setdefault("strata", "dates")
-    if "trials_where" in options:
-        options["trials_where"] = tuple(
-            name_and_value(pair, "--trials-where") for pair in options["trials_where"]
-        )
-    return options
-
-
 def name_and_value(pair: str, what: str) -> tuple[str, str]:
     name, equals, value = pair.partition("=")
     if not equals or not name.strip():
-        raise UsageError(f"{what}: {pair!r} is not of the form NAME=VALUE.")
+        raise UsageError(f"{what}: {pair!r} is not of the form NAME=VALUE.", code="bad-option")
     return name.strip(), value.strip()
 
 
-_PANEL = "Reading tables"
+def words_in(text: str) -> tuple[str, ...]:
+    return tuple(word.strip() for word in text.split(",") if word.strip())
 
-ColumnOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--column",
+
+def _flag(kind: Any, panel: str, help: str, **details: Any) -> Any:
+    return Annotated[kind | None, typer.Option(help=help, rich_help_panel=panel, **details)]
+
+
+# Under the names of the fields of `Options` and `ReadOptions`.
+METHOD = {
+    "method": _flag(
+        choices.MethodName, _METHOD, "The estimator.", show_default="stratified", case_sensitive=False
+    ),
+    "interval": _flag(
+        choices.Interval, _METHOD, "The limits of a closed-form method.", show_default="normal"
+    ),
+    "confidence": Annotated[float | None, share_option("The level of every interval.", "95%")],
+    "efficiency_interval": _flag(
+        choices.EfficiencyInterval, _METHOD, "The limits of efficiency.", show_default="wilson"
+    ),
+    "mark_survival": _flag(bool, _METHOD, "Adjust releases by the holding tests."),
+    "subtract_deaths": _flag(bool, _METHOD, "Take the fish found dead off the estimate."),
+    "cv_goal": Annotated[float | None, share_option("Warn if the CV is higher.", "10%")],
+    "jump_after": _flag(str, _METHOD, "Strata after which the run may jump (spline).", metavar="A,B"),
+    "covariates": _flag(str, _METHOD, "Columns that may drive efficiency (spline, daily).", metavar="A,B"),
+    "seed": _flag(int, _METHOD, "For the random methods.", min=0, show_default="fixed"),
+}
+STRATA = {
+    "strata": _flag(
+        choices.StrataRule,
+        _STRATA,
+        "Start strata the day after each release, midway between releases, on Mondays, or on --starts.",
+        show_default="release",
+    ),
+    "starts": _flag(str, _STRATA, "The first days of your own strata.", metavar="DATE,DATE"),
+    "min_recaptures": _flag(
+        int,
+        _STRATA,
+        "Merge neighbouring strata until each has N recaptures; 0 never merges.",
+        min=0,
+        metavar="N",
+        show_default=str(choices.MIN_RECAPTURES),
+    ),
+    "gaps": _flag(choices.Gaps, _STRATA, "Fill in or ignore time not fished.", show_default="fill"),
+}
+FISH = {
+    "site": _flag(str, SELECT, "Only this site."),
+    "species": _flag(str, SELECT, "Only this species, with its stages together."),
+    "origin": _flag(str, SELECT, "Only natural or hatchery fish."),
+    "stage": _flag(str, SELECT, "Only this life stage or age."),
+}
+DATES = {
+    "start": Annotated[dt.date | None, date_option("--from", "The first day, as 2026-03-01.", SELECT)],
+    "end": Annotated[dt.date | None, date_option("--to", "The last day.", SELECT)],
+}
+TRIALS = {
+    "trials_where": _flag(
+        list[str],
+        SELECT,
+        "Use only these trials, as in period=night or distance_m=400. Repeat it to narrow further.",
+        metavar="COLUMN=VALUE",
+    ),
+    "borrow": _flag(str, SELECT, "Also use this species' or class's trials.", metavar="CLASS"),
+}
+TABLE = {
+    "column": _flag(
+        list[str],
+        _READING,
+        "Say which column is which, as in unmarked=Smolts. Repeat it for each.",
         metavar="NAME=HEADING",
-        help="Say which column is which, as in unmarked=Smolts. Repeat it for each.",
-        rich_help_panel=_PANEL,
     ),
-]
-DateOrderOption = Annotated[
-    DateOrder | None,
-    typer.Option(
-        "--date-order", help="How to read 03/04/2026.", case_sensitive=False, rich_help_panel=_PANEL
+    "decimal": _flag(
+        DecimalMark, _READING, "The decimal mark, to read 1,234 or 1.234.", case_sensitive=False
     ),
-]
-DecimalOption = Annotated[
-    DecimalMark | None,
-    typer.Option(
-        "--decimal",
-        help="The decimal mark, to read 1,234 or 1.234.",
-        case_sensitive=False,
-        rich_help_panel=_PANEL,
-    ),
-]
-EncodingOption = Annotated[
-    str | None,
-    typer.Option(
-        "--encoding", metavar="NAME", help="The text encoding, such as cp1250.", rich_help_panel=_PANEL
-    ),
-]
-SheetOption = Annotated[
-    str | None,
-    typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.", rich_help_panel=_PANEL),
-]
+    "encoding": _flag(str, _READING, "The text encoding, such as cp1250.", metavar="NAME"),
+    "sheet": _flag(str, _READING, "The sheet of a workbook.", metavar="NAME"),
+}
+DATED_TABLE = TABLE | {
+    "date_order": _flag(DateOrder, _READING, "How to read 03/04/2026.", case_sensitive=False)
+}
 
 
-def read_options(
-    column: list[str] | None,
-    date_order: DateOrder | None,
-    decimal: DecimalMark | None,
-    encoding: str | None,
-    sheet: str | None,
-    start: dt.date | None = None,
-    end: dt.date | None = None,
-) -> ReadOptions:
-    columns = {}
-    for pair in column or ():
-        name, _, heading = (part.strip() for part in pair.partition("="))
-        if not name or not heading:
-            raise UsageError(f"--column {pair} is not of the form NAME=HEADING, as in unmarked=Smolts.")
-        columns[name] = heading
-    return ReadOptions(columns, date_order, decimal, encoding, sheet, start, end)
+def taking(**groups: Mapping[str, Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command shared flags. Those given reach it gathered: as `reading`, or as a dict of `options`."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def run(**arguments: Any) -> None:
+            for group, flags in groups.items():
+                given = {name: value for name in flags if (value := arguments.pop(name)) is not None}
+                arguments[group] = _read_options(given) if group == "reading" else _options(given)
+            command(**arguments)
+
+        parameters = [one for name, one in signature(command).parameters.items() if name not in groups] + [
+            Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+            for flags in groups.values()
+            for name, kind in flags.items()
+        ]
+        vars(run)["__signature__"] = Signature(parameters)
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
+
+    return decorate
+
+
+def _options(given: dict[str, Any]) -> dict[str, Any]:
+    """As fields of `Options`. The rest come from a project's saved choices."""
+    for name in given.keys() & {"starts", "jump_after", "covariates"}:
+        given[name] = words_in(given[name])
+    if "starts" in given:
+        given["starts"] = tuple(map(parse_date, given["starts"]))
+        given.setdefault("strata", "dates")
+    if "trials_where" in given:
+        given["trials_where"] = tuple(
+            name_and_value(pair, "--trials-where") for pair in given["trials_where"]
+        )
+    return given
+
+
+def _read_options(given: dict[str, Any]) -> ReadOptions:
+    return ReadOptions(named_columns(given.pop("column", ())), **given)

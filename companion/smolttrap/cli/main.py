@@ -31,8 +31,8 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _fail(error: Exception, as_json: bool) -> NoReturn:
-    message = explain(error)
-    say(f"smolttrap: {message}", "red", stderr=True)
+    notice = explain(error)
+    say(f"smolttrap: {notice}", "red", stderr=True)
     if as_json:
-        print_json({"error": message})
+        print_json({"error": str(notice), "notices": [notice]})
     sys.exit(2 if isinstance(error, UsageError) else 1)

@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from smolttrap.notices import Notice
 from smolttrap.wording import printable
 
 _UNBOUNDED_WIDTH = 10_000
@@ -27,7 +28,7 @@ def say(text: str = "", style: str = "", *, stderr: bool = False) -> None:
     console.print(Text(printable(text), style), soft_wrap=not console.is_terminal)
 
 
-def print_warnings(warnings: Iterable[str]) -> None:
+def print_warnings(warnings: Iterable[Notice | str]) -> None:
     for warning in warnings:
         say(f"! {warning}", "yellow")
 
@@ -65,6 +66,8 @@ def print_json(value: Any) -> None:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Notice):
+        return value.as_json()
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
     if isinstance(value, dt.date | dt.time):

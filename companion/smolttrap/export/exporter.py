@@ -13,7 +13,7 @@ import tomlkit
 from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.choices import ExportFormat
-from smolttrap.errors import SmolttrapError
+from smolttrap.errors import SmolttrapError, explain
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.export import project_tables
 from smolttrap.export.camp_tables import camp_sheets
@@ -22,6 +22,7 @@ from smolttrap.export.output_table import OutputTable, write_csv
 from smolttrap.export.peer_inputs import btspas_sheet, darr_sheet
 from smolttrap.export.study_tables import study_sheets
 from smolttrap.export.workbook import write_workbook
+from smolttrap.notices import Notice, Remedy
 from smolttrap.saved_choices import saved_options
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import load_study
@@ -44,41 +45,74 @@ class ExportSummary:
     folder: Path
     files: list[str]
     warnings: list[str]
+    notices: list[Notice]
 
 
 def export_project(
     project: Project, folder: Path | str, formats: Collection[ExportFormat] = (), *, overwrite: bool = False
 ) -> ExportSummary:
-    """Write the project in those formats, or in all. No file appears until every one has been written."""
+    """Write a project as tables. No file appears until every one has been written.
+
+    The data come out even where no estimate can be made of them, and a notice says so.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    folder
+        Where to write. It is made if need be.
+    formats
+        Any of "study", "xlsx", "camp", "btspas" and "darr". By default all.
+    overwrite
+        Replace files of the same names, which otherwise raise `SmolttrapError`.
+
+    Returns
+    -------
+    ExportSummary
+        `folder`, the `files` within it, `warnings` and `notices`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> project = smolttrap.Project.create("mill")
+    >>> from importlib.resources import files
+    >>> deep_creek = files("smolttrap") / "data" / "deep-creek-2002"
+    >>> _ = smolttrap.import_tables(project, [deep_creek])
+    >>> smolttrap.export_project(project, "tables", ["xlsx"]).files
+    ['season.xlsx']
+    """
     folder = Path(folder)
     if folder.exists() and not folder.is_dir():
-        raise SmolttrapError(f"{folder} is a file. Give --to a folder.")
+        raise SmolttrapError(
+            f"{folder} is a file.", Remedy("Name a folder.", "option", target=None), code="bad-path"
+        )
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as name:
         draft = Path(name)
-        warnings = _write(project, draft, formats or get_args(ExportFormat))
+        notices = _write(project, draft, formats or get_args(ExportFormat))
         files = sorted(path.relative_to(draft) for path in draft.rglob("*") if path.is_file())
         _check_room(folder, files, overwrite)
         for file in files:
             (folder / file).parent.mkdir(exist_ok=True)
             (draft / file).replace(folder / file)
-    return ExportSummary(folder, [file.as_posix() for file in files], warnings)
+    return ExportSummary(folder, [file.as_posix() for file in files], list(map(str, notices)), notices)
 
 
 def _check_room(folder: Path, files: list[Path], overwrite: bool) -> None:
     present = [file for file in files if (folder / file).exists()]
     if present and not overwrite:
         raise SmolttrapError(
-            f"Nothing was exported: {folder} already has {listing(map(str, present))}. "
-            "Choose another folder, or overwrite them with --force."
+            f"Nothing was exported: {folder} already has {listing(map(str, present))}.",
+            Remedy("Choose another folder, or overwrite them.", "option", overwrite=True),
+            code="file-exists",
         )
     for file in present:
         # Windows refuses this while a spreadsheet has the file open: better now than half way through.
         (folder / file).open("ab").close()
 
 
-def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) -> list[str]:
-    study, warnings = load_study(project), list[str]()
+def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) -> list[Notice]:
+    study, notices = load_study(project), list[Notice]()
     seasons = [read_site(project, site) for site in site_names(project)]
     options = saved_options(project.settings.estimate)
 
@@ -87,7 +121,8 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
         try:
             return work()
         except (SmolttrapError, ImpossibleInputError) as problem:
-            warnings.append(f"The estimates are left out: {problem}")
+            cause = explain(problem)
+            notices.append(Notice("estimates-left-out", f"The estimates are left out: {cause.sentences}"))
             return []
 
     cases = attempt(lambda: cases_of(study, options))
@@ -116,8 +151,10 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
         for name, case in _named(cases):
             write_csv(folder / "darr" / name, darr_sheet(case), headings=False)
     if {"btspas", "darr"} & set(formats) and not any(case.trials for case in cases):
-        warnings.append("There is no usable trial, so there are no inputs for BTSPAS or DARR.")
-    return list(dict.fromkeys(warnings))
+        notices.append(
+            Notice("no-usable-trial", "There is no usable trial, so there are no inputs for BTSPAS or DARR.")
+        )
+    return list(dict.fromkeys(notices))
 
 
 def _write_study_folder(project: Project, folder: Path, sheets: list[OutputTable]) -> None:

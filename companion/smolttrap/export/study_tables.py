@@ -88,7 +88,7 @@ def study_sheets(study: Study) -> list[OutputTable]:
         (row.date, row.site, *names_of(row.fish_class), row.what, row.fork_mm, row.count)
         for row in study.lengths
     ]
-    warnings = [(site, text) for site, texts in study.warnings.items() for text in texts]
+    warnings = [(notice.site, notice.text) for notice in study.notices]
     return [
         _with_extras(
             "catch", "Catch and effort, by trap, day and class of fish.", _CATCH, _catch_rows(study)

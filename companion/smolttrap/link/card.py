@@ -11,6 +11,7 @@ from pathlib import Path
 from smolttrap.errors import SmolttrapError
 from smolttrap.link.fat_image import FatImage, NotFat32Error
 from smolttrap.link.virtual_folder import CARD_FOLDER, CARD_IMAGE, FLASH_FOLDER
+from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
 from smolttrap.store.intake import Intake, ingest
 from smolttrap.store.project import Project
@@ -29,28 +30,62 @@ class _Reading:
     """Parts to ingest one after another, and what to tell the user."""
 
     parts: list[Callable[[], Iterator[bytes]]] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
 def pull_card(project: Project, folder: Path | str, progress: Progress | None = None) -> PullSummary:
-    """`folder` is a card, a copy of its SMOLT folder, an image of it, or a virtual station's folder."""
+    """Read a station's card. Records that the project holds already are not added again.
+
+    A folder with no station's records raises `SmolttrapError`. Lines that cannot be read are set aside.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    folder
+        A card, a copy of its SMOLT folder, an image of it, or a virtual station's folder.
+    progress
+        Called with the work done and the work in all.
+
+    Returns
+    -------
+    PullSummary
+        The fields of the JSON of `pull`, such as `new_records`, `traps`, `holes` and `notices`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> project = smolttrap.Project.create("mill")
+    >>> from smolttrap.virtual.station import VirtualStation  # in place of a real one
+    >>> with VirtualStation("box") as box:
+    ...     pass
+    >>> [smolttrap.pull_card(project, "box").new_records > 0 for _ in range(2)]
+    [True, False]
+    """
     path, intake, reading = Path(folder), Intake(), _Reading()
     if not path.exists():
-        raise SmolttrapError(f"There is no {path}. Name the card's drive or folder, such as E:\\.")
+        raise SmolttrapError(
+            f"There is no {path}.", "Name the card's drive or folder, such as E:\\.", code="bad-path"
+        )
     with ExitStack() as stack:
         _find_parts(path, reading, stack)
         for done, lines in enumerate(reading.parts, 1):
             ingest(project, lines(), str(path), intake)
             if progress:
                 progress(done, len(reading.parts))
-    if not (intake.new or intake.known or intake.set_aside or reading.problems):
+    if not (
+        intake.new
+        or intake.known
+        or intake.set_aside
+        or any(one.severity == "problem" for one in reading.notices)
+    ):
         raise SmolttrapError(
-            f"{path} holds no station's records. Name the card's drive or its {layout.FOLDER} folder."
+            f"{path} holds no station's records.",
+            f"Name the card's drive or its {layout.FOLDER} folder.",
+            code="not-a-card",
         )
     summary = finish_pull(project, intake, str(path))
-    summary.warnings += reading.warnings
-    summary.problems += reading.problems
+    summary.tell(*dict.fromkeys(reading.notices))
     return summary
 
 
@@ -62,16 +97,26 @@ def _find_parts(path: Path, reading: _Reading, stack: ExitStack) -> None:
     except NotFat32Error:
         files = {}
         reading.parts.append(partial(_salvaged_lines, card))
-        reading.warnings.append(
-            f"{card} has no sound FAT32 file system, so all of it was searched for records. "
-            "Any that were deleted from it earlier have been pulled too."
+        reading.notices.append(
+            Notice(
+                "card-searched",
+                f"{card} has no sound FAT32 file system, so all of it was searched for records. Any that "
+                "were deleted from it earlier have been pulled too.",
+            )
         )
     segments: dict[tuple[int, str], list[Callable[[], bytes]]] = defaultdict(list)
     for name, read in sorted(files.items()):
         if segment := layout.parse_segment_name(name):
             segments[segment].append(partial(_read_copy, name, read, reading))
         elif (versioned := _VERSIONED_NAME.fullmatch(name)) and int(versioned[1]) > layout.LAYOUT_VERSION:
-            reading.problems = [f"{card} has files in a newer format. Upgrade smolttrap, then pull again."]
+            reading.notices += [
+                Notice(
+                    "newer-format",
+                    f"{card} has files in a newer format.",
+                    Remedy("Upgrade smolttrap, then pull again."),
+                    "problem",
+                )
+            ]
     reading.parts += [partial(_segment_lines, *segment, copies) for segment, copies in segments.items()]
     if spilled := [file for file in (path / FLASH_FOLDER).glob("spill/*") if file.name.isdigit()]:
         reading.parts.append(
@@ -97,7 +142,9 @@ def _read_copy(name: str, read: Callable[[], bytes], reading: _Reading) -> bytes
     try:
         return read()
     except (OSError, NotFat32Error):
-        reading.warnings.append(f"{name} on the card cannot be read. Stop using this card.")
+        reading.notices.append(
+            Notice("card-trouble", f"{name} on the card cannot be read.", Remedy("Stop using this card."))
+        )
         return b""
 
 

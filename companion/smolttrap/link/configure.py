@@ -9,6 +9,7 @@ from typing import Any
 
 from smolttrap.errors import SmolttrapError, UsageError
 from smolttrap.link.connection import connect
+from smolttrap.notices import Notice, Remedy
 from smolttrap.store.settings import Settings
 from smolttrap.wording import listing
 from trapschema.settings import CODES, LIMITS, NUMBERS, changed_settings, default_settings
@@ -28,6 +29,7 @@ class Configured:
     changed: list[str]
     restarts: bool
     warnings: list[str]
+    notices: list[Notice]
 
 
 def configure_station(
@@ -42,8 +44,9 @@ def configure_station(
         before = station.ask("settings")
         if before.keys() != default_settings().keys():
             raise SmolttrapError(
-                f"The station on {station.port} has the settings of firmware {station.identity.firmware}. "
-                "Run `smolttrap station install` first."
+                f"The station on {station.port} has the settings of firmware {station.identity.firmware}.",
+                Remedy("Install this release's firmware first.", "install"),
+                code="other-firmware",
             )
         inherited = settings_from_project(project, station.identity.id) if project else {}
         inherited = {name: value for name, value in inherited.items() if name not in changes}
@@ -51,8 +54,10 @@ def configure_station(
         after = _check(after, changes, UsageError)
         changed = sorted(name for name in after if after[name] != before[name])
         restarts = bool(changed and station.ask("configure", **after).get("restarts"))
-    warnings = _strangers(after, project) if project else []
-    return Configured(station.port, station.identity.id, after, changed, restarts, warnings)
+    notices = _strangers(after, project) if project else []
+    return Configured(
+        station.port, station.identity.id, after, changed, restarts, list(map(str, notices)), notices
+    )
 
 
 def settings_from_project(project: Settings, station: str) -> Changes:
@@ -81,7 +86,7 @@ def read_changes(file: Path) -> Changes:
     try:
         return tomllib.loads(file.read_text(encoding="utf-8-sig"))
     except ValueError as error:
-        raise UsageError(f"{file} is not a TOML file in UTF-8: {error}.") from None
+        raise UsageError(f"{file} is not a TOML file in UTF-8: {error}.", code="bad-setting") from None
 
 
 def parse_changes(assignments: Iterable[str], onto: Changes | None = None) -> Changes:
@@ -90,7 +95,7 @@ def parse_changes(assignments: Iterable[str], onto: Changes | None = None) -> Ch
     for assignment in assignments:
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals:
-            raise UsageError(f"Write {assignment!r} as NAME=VALUE, such as sample_s=300.")
+            raise UsageError(f"Write {assignment!r} as NAME=VALUE, such as sample_s=300.", code="bad-setting")
         if name.startswith("pins.") and isinstance(pins := changes.get("pins", {}), dict):
             changes["pins"] = pins | {name.removeprefix("pins."): _number(text)}
         elif name in CODES:
@@ -111,13 +116,17 @@ def _check(settings: Changes, changes: Changes, refusal: type[SmolttrapError], p
     try:
         return changed_settings(settings, changes)
     except ValueError as error:
-        raise refusal(f"{preface}{error}. Nothing was changed.") from None
+        raise refusal(f"{preface}{error}. Nothing was changed.", code="bad-setting") from None
 
 
-def _strangers(settings: Changes, project: Settings) -> list[str]:
+def _strangers(settings: Changes, project: Settings) -> list[Notice]:
     known = settings_from_project(project, "")
     return [
-        f"The station's {name} include {listing(unknown)}, which project.toml does not list. Add them."
+        Notice(
+            "unknown-code",
+            f"The station's {name} include {listing(unknown)}, which project.toml does not list.",
+            Remedy("Add them.", "setting", section=name),
+        )
         for name in CODES
         if (unknown := [code for code in settings[name] if code not in known[name]])
     ]

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.link import ports
+from smolttrap.notices import Remedy
 from trapschema import protocol
 from trapschema.codec import LineError
 
@@ -69,22 +70,33 @@ class Connection:
             except OSError:  # pyserial's errors among them
                 break
             if "error" in message:
-                raise SmolttrapError(f"The station on {self.port} refused: {message['error']}.")
+                raise SmolttrapError(
+                    f"The station on {self.port} refused: {message['error']}.", code="station-refused"
+                )
             return message, body
-        raise LinkError(f"The station on {self.port} stopped answering. Check the cable, then try again.")
+        raise LinkError(
+            f"The station on {self.port} stopped answering.",
+            "Check the cable, then try again.",
+            code="link-broken",
+        )
 
     def _greet(self) -> Identity:
         try:
             hello, _ = self.exchange("hello", {}, wait_s=HELLO_WAIT_S)
         except LinkError:
             raise LinkError(
-                f"The device on {self.port} does not answer as a station. If it has just started, try again; "
-                "if it is a new board, run `smolttrap station install`."
+                f"The device on {self.port} does not answer as a station.",
+                Remedy(
+                    "If it has just started, try again. If it is a new board, install the firmware.",
+                    "install",
+                ),
+                code="no-station",
             ) from None
         if hello.get("protocol") != protocol.PROTOCOL_VERSION:
             raise SmolttrapError(
-                f"The station on {self.port} has newer firmware than this smolttrap can talk to. "
-                "Upgrade smolttrap. The station keeps its records."
+                f"The station on {self.port} has newer firmware than this smolttrap can talk to.",
+                "Upgrade smolttrap. The station keeps its records.",
+                code="newer-format",
             )
         return self._checked(Identity, hello)
 
@@ -93,8 +105,9 @@ class Connection:
             return model.model_validate(message)
         except ValidationError:
             raise SmolttrapError(
-                f"The station on {self.port} gave an answer that this smolttrap does not understand. "
-                "Bring both to the same release, with `smolttrap station install`."
+                f"The station on {self.port} gave an answer that this smolttrap does not understand.",
+                Remedy("Bring both to the same release.", "install"),
+                code="other-firmware",
             ) from None
 
     def _await_reply(self, tag: str, wait_s: float) -> tuple[dict[str, Any], bytes]:
@@ -138,13 +151,18 @@ def connect(port: str | None = None) -> Connection:
         try:
             found.append(Connection(name))
         except SmolttrapError as error:
-            failures.append(str(error))
+            failures.append(error.notice)
     if len(found) == 1:
         return found[0]
     for connection in found:
         connection.close()
     if found:
         names = ", ".join(f"{connection.identity.label} on {connection.port}" for connection in found)
-        raise SmolttrapError(f"Several stations are plugged in: {names}. Choose one with --port.")
-    remedy = "Plug one in with a USB cable that carries data, or name its port with --port."
-    raise LinkError(f"No station was found. {' '.join(failures) or remedy}")
+        raise SmolttrapError(
+            f"Several stations are plugged in: {names}.",
+            Remedy("Choose one by its port.", "option", port=None),
+            code="several-stations",
+        )
+    plug_in = Remedy("Plug one in with a USB cable that carries data, or name its port.", "option", port=None)
+    text = " ".join(["No station was found.", *(failure.text for failure in failures)])
+    raise LinkError(text, (failures and failures[-1].remedy) or plug_in, code="no-station")

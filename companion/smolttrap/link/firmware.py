@@ -41,7 +41,9 @@ def compile_module(name: str, path: Path) -> bytes:
         with mpy_cross.run(*arguments, cwd=folder, stderr=subprocess.PIPE) as compiler:
             complaint = compiler.communicate()[1].decode(errors="replace").strip()
         if compiler.returncode:
-            raise SmolttrapError(f"{path} does not compile ({complaint}). Install smolttrap again.")
+            raise SmolttrapError(
+                f"{path} does not compile ({complaint}).", "Install smolttrap again.", code="install-failed"
+            )
         return Path(folder, "module.mpy").read_bytes()
 
 

@@ -20,6 +20,7 @@ from smolttrap.errors import SmolttrapError
 from smolttrap.link import ports
 from smolttrap.link.connection import Connection, Identity
 from smolttrap.link.firmware import compile_firmware, main_py
+from smolttrap.notices import Remedy
 from smolttrap.progress import Progress
 from trapschema.version import VERSION
 
@@ -100,8 +101,9 @@ def install_firmware(port: str | None = None, progress: Progress | None = None) 
     after = _await_station(port)
     if after is None or after.firmware != VERSION:
         raise SmolttrapError(
-            f"The firmware was copied and checked, but the station on {port} did not answer afterwards. "
-            "Unplug it, plug it in again, and run `smolttrap station status`."
+            f"The firmware was copied and checked, but the station on {port} did not answer afterwards.",
+            Remedy("Unplug it, plug it in again, and ask for its status.", "status"),
+            code="no-station",
         )
     previous = before.firmware if before else None
     return Installed(port, after.id, after.name, after.firmware, previous, micropython, len(files))
@@ -110,11 +112,17 @@ def install_firmware(port: str | None = None, progress: Progress | None = None) 
 def _only_pico() -> str:
     found = ports.candidate_ports()
     if len(found) > 1:
-        raise SmolttrapError(f"Several boards are plugged in: {', '.join(found)}. Choose one with --port.")
+        raise SmolttrapError(
+            f"Several boards are plugged in: {', '.join(found)}.",
+            Remedy("Choose one by its port.", "option", port=None),
+            code="several-stations",
+        )
     if not found:
         raise SmolttrapError(
-            "No Pico with MicroPython was found. Plug one in with a USB cable that carries data. A new Pico "
-            "first needs MicroPython: hold BOOTSEL as you plug it in, and copy the .uf2 file onto it."
+            "No Pico with MicroPython was found.",
+            "Plug one in with a USB cable that carries data. A new Pico first needs MicroPython: hold "
+            "BOOTSEL as you plug it in, and copy the .uf2 file onto it.",
+            code="no-station",
         )
     return found[0]
 
@@ -127,7 +135,9 @@ def _enter_maintenance(port: str) -> Identity | None:
         return None
     with station:
         if station.identity.virtual:
-            raise SmolttrapError(f"The station on {port} is virtual, and always runs this release.")
+            raise SmolttrapError(
+                f"The station on {port} is virtual, and always runs this release.", code="virtual-station"
+            )
         station.ask("maintenance")
     _await_station(port)
     return station.identity
@@ -153,8 +163,9 @@ def _python_prompt(port: str) -> Iterator[Any]:
     except (OSError, TransportError) as error:
         reason = str(error).strip().rpartition("\n")[2]
         raise SmolttrapError(
-            f"Installing on {port} was cut short ({reason}). Records and settings are unharmed. "
-            "Check the cable, then install again."
+            f"Installing on {port} was cut short ({reason}). Records and settings are unharmed.",
+            "Check the cable, then install again.",
+            code="install-failed",
         ) from None
     finally:
         with contextlib.suppress(OSError, TransportError):
@@ -176,8 +187,10 @@ def _interrupt(port: str) -> Any:
                 undo.pop_all()
             return board
     raise SmolttrapError(
-        f"The device on {port} does not give a MicroPython prompt. If it is a station, switch it on with "
-        "UNDO held down, and install again. If it is a new Pico, put MicroPython on it first."
+        f"The device on {port} does not give a MicroPython prompt.",
+        "If it is a station, switch it on with UNDO held down, and install again. If it is a new Pico, put "
+        "MicroPython on it first.",
+        code="install-failed",
     )
 
 
@@ -187,18 +200,22 @@ def _check_board(board: Any, port: str, files: dict[str, bytes]) -> str:
     named = _named(version)
     if not board.eval("has('rp2')"):
         raise SmolttrapError(
-            f"The board on {port} is not a Raspberry Pi Pico or Pico 2. Nothing was changed."
+            f"The board on {port} is not a Raspberry Pi Pico or Pico 2. Nothing was changed.",
+            code="install-failed",
         )
     if version < OLDEST_MICROPYTHON:
         raise SmolttrapError(
-            f"The board on {port} has MicroPython {named}, and needs {_named(OLDEST_MICROPYTHON)} or later. "
-            "Hold BOOTSEL as you plug it in, copy a newer .uf2 file onto it, and install again."
+            f"The board on {port} has MicroPython {named}, and needs {_named(OLDEST_MICROPYTHON)} or later.",
+            "Hold BOOTSEL as you plug it in, copy a newer .uf2 file onto it, and install again.",
+            code="install-failed",
         )
     reads, compiled = board.eval("sys.implementation._mpy & 0xFF"), files["trapstation/board.mpy"][1]
     if reads != compiled:
         raise SmolttrapError(
             f"MicroPython {named} on {port} reads compiled files of version {reads}, but this computer's "
-            f"mpy-cross writes version {compiled}. Run `pip install mpy-cross~={named}`, and install again."
+            f"mpy-cross writes version {compiled}.",
+            f"Run `pip install mpy-cross~={named}`, and install again.",
+            code="install-failed",
         )
     return named
 
@@ -214,8 +231,9 @@ def _copy(board: Any, port: str, files: dict[str, bytes], progress: Progress) ->
     needed = _FLASH_BLOCK * (2 * len(folders) + sum(len(data) // _FLASH_BLOCK + 1 for data in files.values()))
     if block * free < needed:
         raise SmolttrapError(
-            f"The board on {port} has {block * free // 1024} KB free, and needs {needed // 1024} KB. "
-            "If it is a station, put in a FAT32 card for it to move its records to, and install again."
+            f"The board on {port} has {block * free // 1024} KB free, and needs {needed // 1024} KB.",
+            "If it is a station, put in a FAT32 card for it to move its records to, and install again.",
+            code="install-failed",
         )
     for folder in folders:
         board.fs_mkdir(str(folder))

@@ -11,6 +11,7 @@ from smolttrap.errors import SmolttrapError
 from smolttrap.link.connection import ATTEMPTS, Connection, LinkError, connect
 from smolttrap.link.remote_log import RemoteLog
 from smolttrap.link.status import StationStatus, read_status
+from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
 from smolttrap.store.intake import Intake, ingest
 from smolttrap.store.project import Project
@@ -36,13 +37,40 @@ def pull_station(
     *,
     now: Callable[[], float] = time.time,
 ) -> PullSummary:
-    """Fetch what the project lacks. `progress` takes (done, total); `now` is the clock to set the station by.
+    """Fetch what the project lacks from a station, and set its clock. Nothing on the station is erased.
 
-    If the link breaks, what has arrived is kept, and the next pull carries on from there.
+    If the link breaks it raises `SmolttrapError`. What has arrived is kept, and the next pull carries on.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    port
+        Its serial port, such as COM5. By default the one station that is plugged in.
+    progress
+        Called with the work done and the work in all.
+    now
+        The clock to set the station by, in Unix seconds.
+
+    Returns
+    -------
+    PullSummary
+        The fields of the JSON of `pull`, such as `new_records`, `traps`, `holes` and `notices`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> project = smolttrap.Project.create("mill")
+    >>> from smolttrap.virtual.station import VirtualStation  # in place of a real one
+    >>> with VirtualStation("box") as box:
+    ...     box.press("1", "2", "catch")
+    ...     _ = box.settle(), smolttrap.pull_station(project, box.port)
+    >>> smolttrap.estimate("mill")[0].total.catch
+    12
     """
     with connect(port) as station:
         status = read_status(station, now)
-        warnings = status.warnings + _set_clock(station, status, now)
+        notices = status.notices + _set_clock(station, status, now)
         intake = Intake()
         finish = partial(
             finish_pull,
@@ -57,21 +85,28 @@ def pull_station(
         except LinkError as error:
             finish()
             raise LinkError(
-                f"{error} The {count_of(intake.new, 'new record')} that arrived are kept, "
-                "and the next pull carries on from there."
+                f"{error.notice.text} The {count_of(intake.new, 'new record')} that arrived are kept, and "
+                "the next pull "
+                "carries on from there.",
+                error.notice.remedy or "",
+                code="link-broken",
             ) from None
     summary = finish()
-    summary.warnings += warnings
+    summary.tell(*notices)
     return summary
 
 
-def _set_clock(station: Connection, status: StationStatus, now: Callable[[], float]) -> list[str]:
-    """Set before fetching, so that the record of the setting comes along. Returns warnings."""
+def _set_clock(station: Connection, status: StationStatus, now: Callable[[], float]) -> list[Notice]:
+    """Set before fetching, so that the record of the setting comes along."""
     if status.clock_trusted and abs(status.clock_error_s) <= CLOCK_TOLERANCE_S:
         return []
     if time.gmtime(now()).tm_year not in _SETTABLE_YEARS:
         return [
-            "This computer's date is wrong, so the station's clock was left alone. Set it, and pull again."
+            Notice(
+                "clock-not-set",
+                "This computer's date is wrong, so the station's clock was left alone.",
+                Remedy("Set it, and pull again."),
+            )
         ]
     for _ in range(ATTEMPTS):
         try:
@@ -80,9 +115,15 @@ def _set_clock(station: Connection, status: StationStatus, now: Callable[[], flo
         except LinkError:
             continue
         if reply.get("clock_problem"):
-            return ["The station's clock chip did not take the new time. Check its wiring and its coin cell."]
+            return [
+                Notice(
+                    "clock-trouble",
+                    "The station's clock chip did not take the new time.",
+                    Remedy("Check its wiring and its coin cell."),
+                )
+            ]
         return []
-    return ["The station's clock could not be set. Pull again."]
+    return [Notice("clock-not-set", "The station's clock could not be set.", Remedy("Pull again."))]
 
 
 def _fetch(project: Project, station: Connection, intake: Intake, progress: Progress) -> None:

@@ -30,9 +30,7 @@ _WIRES = {
     "mb7389": ("sonar_rx",),
     "divider": ("battery",),
 }
-_SET_THE_CLOCK = (
-    "Run `smolttrap pull` to set it. If that is lost when the power is off, change the coin cell."
-)
+_SET_THE_CLOCK = "A pull sets it. If that is lost when the power is off, change the coin cell."
 _FORMAT_THE_CARD = "Format the card as FAT32 on a PC, or use a new one of 32 GB or less."
 _REMEDIES = {
     "bus_stuck": "SDA or SCL is held low: unplug the I2C modules one at a time.",
@@ -74,7 +72,10 @@ def selftest_station(
     """For up to `wait_s`, someone is to press every key and pass the magnet; `prompt` says what is left."""
     with connect(port) as station:
         if station.identity.virtual:
-            raise SmolttrapError(f"The station on {station.port} is virtual, and has no wiring to test.")
+            raise SmolttrapError(
+                f"The station on {station.port} is virtual, and has no wiring to test.",
+                code="virtual-station",
+            )
         bench = _Bench(station)
         checks = [bench.clock(), bench.card(), *bench.sensors(), bench.display(), bench.buzzer()]
         checks += bench.switches(wait_s, prompt or (lambda text: None))
@@ -95,7 +96,7 @@ class _Bench:
             return Check("clock", "fail", f"Not set. {_SET_THE_CLOCK}")
         running = f"Running, {self._status.clock_error_s:+,} s from this computer."
         if abs(self._status.clock_error_s) > _CLOCK_TOLERANCE_S:
-            return Check("clock", "fail", f"{running} If the computer is right, run `smolttrap pull`.")
+            return Check("clock", "fail", f"{running} If the computer is right, a pull sets it.")
         return Check("clock", "pass", running)
 
     def card(self) -> Check:
@@ -149,7 +150,9 @@ class _Bench:
             return Check("cone", "pass", "The switch follows the magnet.")
         state = "closed" if self._step("cone")["closed"] else "open"
         if not waited:
-            return Check("cone", "untested", f"The switch is {state}. Use --wait to try it with the magnet.")
+            return Check(
+                "cone", "untested", f"The switch is {state}. A test that waits tries it with the magnet."
+            )
         return Check(
             "cone", "fail", f"The switch stayed {state}. Check the magnet's gap and {self._on('cone')}."
         )
@@ -171,7 +174,7 @@ def _judge_keys(unseen: list[str], stuck: list[str], waited: bool) -> Check:
             "keys", "fail", f"Held down: {listing(stuck)}. Look for a jammed key or a short to ground."
         )
     if not waited:
-        return Check("keys", "untested", "None is held down. Use --wait to press each one.")
+        return Check("keys", "untested", "None is held down. A test that waits asks for each one.")
     if unseen:
         missing = listing(unseen, most=len(KEYS))
         return Check("keys", "fail", f"Not seen: {missing}. A whole row or column points to one wire.")

@@ -8,6 +8,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel
 
 from smolttrap.link.connection import Connection, connect
+from smolttrap.notices import Notice, Remedy
 from trapschema.models import parse_time
 
 _CARD_ADVICE = {
@@ -59,6 +60,7 @@ class StationStatus:
     marked: int
     alarms: list[str]
     warnings: list[str]
+    notices: list[Notice]
 
 
 def station_status(port: str | None = None) -> StationStatus:
@@ -69,34 +71,45 @@ def station_status(port: str | None = None) -> StationStatus:
 def read_status(station: Connection, now: Callable[[], float] = time.time) -> StationStatus:
     reply = station.ask_for(_Reply, "status")
     seconds, trusted = parse_time(reply.time)
+    notices = _notices(reply)
     return StationStatus(
         port=station.port,
         **station.identity.model_dump(),
         clock_trusted=trusted,
         clock_error_s=seconds - int(now()),
         card=reply.card_problem or "ok",
-        warnings=_warnings(reply),
+        warnings=list(map(str, notices)),
+        notices=notices,
         **reply.model_dump(exclude={"clock_problem", "card_problem", "flash_problem", "flash_percent"}),
     )
 
 
-def _warnings(reply: _Reply) -> list[str]:
-    warnings = []
+def _notices(reply: _Reply) -> list[Notice]:
+    notices = []
     if reply.card_problem:
         trouble = _CARD_ADVICE.get(
             reply.card_problem, f"The station's card is failing ({reply.card_problem})"
         )
-        warnings.append(
-            f"{trouble}. New records wait in its own memory, which is {reply.flash_percent}% full. "
-            "Put in a FAT32 card, and pull the old one with --card."
+        notices.append(
+            Notice(
+                "card-trouble",
+                f"{trouble}. New records wait in its own memory, which is {reply.flash_percent}% full.",
+                Remedy("Put in a FAT32 card, and read the old one.", "pull", card=None),
+            )
         )
     if reply.flash_problem:
-        warnings.append(
-            f"The station's own memory is {reply.flash_problem}, so it cannot stand in for the card."
+        notices.append(
+            Notice(
+                "memory-trouble",
+                f"The station's own memory is {reply.flash_problem}, so it cannot stand in for the card.",
+            )
         )
     if reply.clock_problem:
-        warnings.append(
-            f"The station's clock chip is in trouble ({reply.clock_problem}). "
-            "If that comes back after a pull has set it, change its coin cell."
+        notices.append(
+            Notice(
+                "clock-trouble",
+                f"The station's clock chip is in trouble ({reply.clock_problem}).",
+                Remedy("If that comes back after a pull has set it, change its coin cell."),
+            )
         )
-    return warnings
+    return notices

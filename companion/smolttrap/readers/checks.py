@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from statistics import median
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.tables import limits
 from smolttrap.readers.tables.table import Table
@@ -22,7 +23,7 @@ def check_at_most(
 ) -> None:
     if part[1] is not None and whole[1] is not None and part[1] > whole[1]:
         raise table.error(
-            index, f"more {part[0]} ({part[1]:,}) than {whole[0]} ({whole[1]:,}). Correct the row."
+            index, f"more {part[0]} ({part[1]:,}) than {whole[0]} ({whole[1]:,}).", "Correct the row."
         )
 
 
@@ -35,8 +36,14 @@ def check_years(table: Table, dates: Sequence[dt.date], options: ReadOptions) ->
             if any(_same_but_for_year(lone, other) for other in dates[max(0, index - 1) : index + 2]):
                 raise table.error(
                     index,
-                    f"{lone} is in a different year from the rows beside it. Correct the year, "
-                    "or if it is right, give the season with --from and --to.",
+                    f"{lone} is in a different year from the rows beside it.",
+                    Remedy(
+                        "Correct the year or, if it is right, give the season's first and last day.",
+                        "option",
+                        start=None,
+                        end=None,
+                    ),
+                    code="mistyped-year",
                 )
     check_span(distinct, lambda date: str(table.row(dates.index(date))))
 
@@ -47,7 +54,14 @@ def check_span(distinct: list[dt.date], where: Callable[[dt.date], str]) -> None
         furthest = max(distinct[0], distinct[-1], key=lambda date: abs(date - middle))
         raise SmolttrapError(
             f"{where(furthest)}: with {furthest} the dates span over {limits.MOST_YEARS} years, which is "
-            "the limit. Correct the year, or choose a season with --from and --to.",
+            "the limit.",
+            Remedy(
+                "Correct the year, or choose a season by its first and last day.",
+                "option",
+                start=None,
+                end=None,
+            ),
+            code="mistyped-year",
         )
 
 
@@ -72,9 +86,19 @@ def water_temperatures(table: Table, name: str) -> list[float | None]:
     known = [value for value in values if value is not None]
     middle = median(known) if known else 0
     if middle < _COLDEST_C and table.unit(name) in FAHRENHEIT:
-        table.warnings.append(f"{table.place}: {table.heading(name)} is too low for °F, and was read as °C.")
+        table.notices.append(
+            Notice(
+                "temperature-scale",
+                f"{table.place}: {table.heading(name)} is too low for °F, and was read as °C.",
+            )
+        )
         return [None if value is None else round(value * 1.8 + FREEZING_F, 6) for value in values]
     if middle < FREEZING_F:
         return values
-    table.warnings.append(f"{table.place}: {table.heading(name)} is too high for °C, and was read as °F.")
+    table.notices.append(
+        Notice(
+            "temperature-scale",
+            f"{table.place}: {table.heading(name)} is too high for °C, and was read as °F.",
+        )
+    )
     return [None if value is None else celsius(value) for value in values]

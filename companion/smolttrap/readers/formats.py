@@ -55,8 +55,10 @@ def recognise(paths: Sequence[Path], options: ReadOptions, *, whole: bool) -> tu
     places = list(dict.fromkeys(place for path in paths for place in _places(path, options)))
     if not places:
         raise SmolttrapError(
-            f"{paths[0]} holds no tables. Name a project, a strata table, or a folder with catch.csv and "
-            "trials.csv or with an agency's tables."
+            f"{paths[0]} holds no tables.",
+            "Name a project, a strata table, or a folder with catch.csv and trials.csv or with an agency's "
+            "tables.",
+            code="no-tables",
         )
     strata = [place for place in places if _fits(place, strata_table.COLUMNS, options)]
     lone_file = len(places) == 1 and paths[0].is_file()
@@ -69,7 +71,9 @@ def recognise(paths: Sequence[Path], options: ReadOptions, *, whole: bool) -> tu
     may_be_part = "strata" in found.places or (found.read is study_folder.read_study and not whole)
     if not may_be_part and (lone_file or "catch" not in found.places):
         remedy = "Name the folder that holds them all" if lone_file else "Add the table of catch"
-        raise SmolttrapError(f"{paths[0]} is only part of a season's tables. {remedy}.")
+        raise SmolttrapError(
+            f"{paths[0]} is only part of a season's tables.", f"{remedy}.", code="missing-table"
+        )
     used = [place for chosen in found.places.values() for place in chosen]
     return found, [place for place in places if place not in used]
 
@@ -154,8 +158,9 @@ def _study(places: list[TablePlace], strata: list[TablePlace], options: ReadOpti
             candidates = named or (fitting if role != "recaptures" else []) or candidates
         if len(candidates) > 1:
             raise SeveralSourcesError(
-                f"{listing(map(str, candidates))} could each be the table of {role}. Keep only one of them "
-                "there."
+                f"{listing(map(str, candidates))} could each be the table of {role}.",
+                "Keep only one of them there.",
+                code="several-sources",
             )
         if candidates:
             chosen[role] = candidates
@@ -169,8 +174,9 @@ def _strata(places: list[TablePlace], strata: list[TablePlace], source: Path, op
     tables = strata or [place for place in places if place.path.suffix.lower() != ".txt"] or places
     if len({place.path for place in tables}) > 1:
         raise SeveralSourcesError(
-            f"{source} has no catch.csv and no agency's tables, but {listing(p.path.name for p in tables)}. "
-            "Name a strata table itself, or call the tables catch.csv and trials.csv."
+            f"{source} has no catch.csv and no agency's tables, but {listing(p.path.name for p in tables)}.",
+            "Name a strata table itself, or call the tables catch.csv and trials.csv.",
+            code="several-sources",
         )
     place = choose_header(tables, strata_table.COLUMNS, options).grid.place
     return Format("strata table", strata_table.read_strata_table, {"strata": [place]})

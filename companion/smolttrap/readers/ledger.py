@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
 from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.tables.cells import key
@@ -88,13 +89,12 @@ class Ledger:
                 map(table.rows.__getitem__, indexes)
             )
 
-    def warnings(self) -> list[str]:
-        """The tables' own warnings, and one for each `--column` that fitted none of them."""
-        warnings = [warning for table in self._tables.values() for warning in table.warnings]
+    def notices(self) -> list[Notice]:
+        """The tables' own, and one for each column that the user named and that fitted none of them."""
+        notices = [notice for table in self._tables.values() for notice in table.notices]
         mapped = {key(heading) for table in self._tables.values() for heading in table.mapped}
-        warnings += [
-            f"--column {ours}={theirs} was not used: check both names."
-            for ours, theirs in self.options.columns.items()
-            if key(theirs) not in mapped
-        ]
-        return list(dict.fromkeys(warnings))
+        for ours, theirs in self.options.columns.items():
+            if key(theirs) not in mapped:
+                remedy = Remedy("Check both names.", "option", column="NAME=HEADING")
+                notices.append(Notice("option-unused", f"The column {ours}={theirs} was not used.", remedy))
+        return list(dict.fromkeys(notices))

@@ -21,4 +21,4 @@ def read_length_classes(path: Path, options: ReadOptions) -> tuple[list[LengthCl
     table = read_table(path, _COLUMNS, options)
     lengths = table.filled("length_from_mm", table.numbers("length_from_mm"))
     marked, recaptured = (table.filled(name, table.counts(name)) for name in ("marked", "recaptured"))
-    return list(map(LengthClass, lengths, marked, recaptured)), list(table.warnings)
+    return list(map(LengthClass, lengths, marked, recaptured)), list(map(str, table.notices))

@@ -1,11 +1,10 @@
 """Reading whatever a user has, in whichever format it proves to be."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from smolttrap.collector import collector_paused
 from smolttrap.progress import Progress
 from smolttrap.readers.formats import recognise
 from smolttrap.readers.ledger import Account, Ledger
@@ -35,24 +34,8 @@ def read_together(
     found, not_used = recognise(paths, options, whole=whole)
     ledger = Ledger(options, progress)
     ledger.expect([place for places in found.places.values() for place in places])
-    with _collector_paused():
+    with collector_paused():  # reading makes millions of objects, and no cycles
         content = found.read(found.places, ledger)
     content.source = ", ".join(map(str, paths))
-    if isinstance(content, StrataTable):
-        content.warnings += ledger.warnings()
-    else:
-        for warning in ledger.warnings():
-            content.warn(warning)
+    content.notices += ledger.notices()
     return Reading(found.name, content, list(ledger.accounts.values()), list(map(str, not_used)))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles: the collector would go over them again and again."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.checks import check_at_most
 from smolttrap.readers.ledger import Ledger
 from smolttrap.readers.names import identifier
@@ -32,11 +33,15 @@ def read_strata_table(places: Places, ledger: Ledger) -> StrataTable:
     [place] = places["strata"]
     table = ledger.read(place, COLUMNS)
     if len(table) > limits.MOST_STRATA:
-        raise SmolttrapError(f"{place} has over {limits.MOST_STRATA:,} strata. Give each stratum one row.")
+        raise SmolttrapError(
+            f"{place} has over {limits.MOST_STRATA:,} strata.", "Give each stratum one row.", code="too-large"
+        )
     recoveries = {int(found[1]): name for name in table.others if (found := _RECOVERY.fullmatch(key(name)))}
     if "recaptured" not in table and not recoveries:
         raise SmolttrapError(
-            f"{place} has no column for recaptured. Add it, or name it with --column recaptured=HEADING."
+            f"{place} has no column for recaptured.",
+            Remedy("Add it, or say which column it is.", "option", column="recaptured=HEADING"),
+            code="missing-column",
         )
     rows = [
         StratumRow(label, released, recaptured, unmarked, start, end, held, survived, extra=extra)
@@ -78,8 +83,9 @@ def _ends_in_bare_totals(rows: list[StratumRow]) -> bool:
 def _with_recoveries(table: Table, rows: list[StratumRow], names: list[str]) -> list[StratumRow]:
     if len(names) != len(rows):
         raise SmolttrapError(
-            f"{table.place} has {len(rows)} strata but {len(names)} recaptured_in columns. Give each stratum "
-            "a row and a column, with 0 released where there was no release."
+            f"{table.place} has {len(rows)} strata but {len(names)} recaptured_in columns.",
+            "Give each stratum a row and a column, with 0 released where there was no release.",
+            code="bad-table",
         )
     matrix = zip(*map(table.counts, names), strict=True)
     return [_with_recovery(table, index, row, next(matrix)) for index, row in enumerate(rows)]
@@ -94,12 +100,15 @@ def _with_recovery(table: Table, index: int, row: StratumRow, counts: tuple[int 
     ):
         raise table.error(
             index,
-            f"recaptured is {row.recaptured:,}, but the recaptured_in columns add up to {sum(known):,}. "
+            f"recaptured is {row.recaptured:,}, but the recaptured_in columns add up to {sum(known):,}.",
             "Correct one of them.",
         )
     if not complete:
-        table.warnings.append(
-            f"{table.row(index)}: a blank recaptured_in cell is unknown. Write 0 if none was recaptured."
+        table.notices.append(
+            Notice(
+                "blank-cell",
+                f"{table.row(index)}: a blank recaptured_in cell is unknown. Write 0 if none was recaptured.",
+            )
         )
         return row
     return replace(row, recaptured=sum(known), recaptured_in=known)
@@ -111,10 +120,12 @@ def _check(table: Table, rows: list[StratumRow]) -> None:
         if (first := seen.setdefault(row.label, index)) != index:
             raise table.error(
                 index,
-                f"stratum {row.label} is on row {table.rows[first]} too. Give each stratum one row, "
-                "and each season, site or species a table of its own.",
+                f"stratum {row.label} is on row {table.rows[first]} too.",
+                "Give each stratum one row, and each season, site or species a table of its own.",
             )
         if row.start and row.end and row.end < row.start:
-            raise table.error(index, f"the stratum ends on {row.end}, before it starts. Correct the dates.")
+            raise table.error(
+                index, f"the stratum ends on {row.end}, before it starts.", "Correct the dates."
+            )
         check_at_most(table, index, ("recaptured", row.recaptured), ("released", row.released))
         check_at_most(table, index, ("survived", row.survived), ("held", row.held))

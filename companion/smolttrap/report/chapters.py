@@ -12,6 +12,8 @@ from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import compatible
 from smolttrap.analysis.strata.series import Series
 from smolttrap.analysis.trial_list import TrialRow, trial_row
+from smolttrap.choices import METHODS
+from smolttrap.notices import Notice
 from smolttrap.study import FishClass, Study
 
 # An agency's tables hold dozens of classes. Past this many at a site, the rare ones are put briefly.
@@ -23,7 +25,7 @@ _RARE_SHARE = 0.1
 class Chapter:
     """`result` is by the chosen method. `textbook` and `daily` are the pair that the plots compare.
 
-    `warnings` lacks those that the whole site shares.
+    `notices` lacks those that the whole site shares.
     """
 
     case: Case
@@ -31,7 +33,7 @@ class Chapter:
     textbook: Result
     daily: Result | None
     in_full: bool
-    warnings: list[str]
+    notices: list[Notice]
     diagnostics: list[Section]
 
     @property
@@ -44,10 +46,8 @@ class Chapter:
         return why_they_differ(self.daily, self.textbook) if self.daily else ""
 
     @property
-    def daily_warnings(self) -> list[str]:
-        return (
-            [text for text in self.daily.warnings if text not in self.result.warnings] if self.daily else []
-        )
+    def daily_notices(self) -> list[Notice]:
+        return [one for one in self.daily.notices if one not in self.result.notices] if self.daily else []
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class SiteChapter:
 
     name: str
     series: Series | None
-    warnings: list[str]
+    notices: list[Notice]
     chapters: list[Chapter]
     others: list[Case]
     trials: list[TrialRow]
@@ -68,18 +68,18 @@ class SiteChapter:
         return f"{fish}, stage not recorded" if staged else str(fish)
 
 
-def site_chapter(study: Study, cases: list[Case], *, diagnosed: bool, known: str = "") -> SiteChapter:
-    """From the cases of one site. `known` is a warning that the reader has had already."""
+def site_chapter(study: Study, cases: list[Case], *, diagnosed: bool) -> SiteChapter:
+    """From the cases of one site. The project's note heads the report, so is left out here."""
     cases = sorted(cases, key=lambda case: -case.catch)
     shown = [case for case in cases if case.trials] or cases[:_MOST_IN_FULL]
     results = [estimate_case(case) for case in shown]
-    shared = [text for text in results[0].warnings if all(text in other.warnings for other in results)]
-    shared = [text for text in shared if len(results) > 1 and text != known]
+    told = [[one for one in result.notices if one.code != "project-note"] for result in results]
+    shared = [one for one in told[0] if len(told) > 1 and all(one in other for other in told)]
     chapters = [
         _chapter(
             case,
             result,
-            [text for text in result.warnings if text not in (*shared, known)],
+            [one for one in told[rank] if one not in shared],
             in_full=rank < _MOST_IN_FULL or case.catch >= _RARE_SHARE * shown[0].catch,
             diagnosed=diagnosed,
         )
@@ -89,13 +89,13 @@ def site_chapter(study: Study, cases: list[Case], *, diagnosed: bool, known: str
     return SiteChapter(cases[0].site, cases[0].series, shared, chapters, others, _trial_rows(study, cases))
 
 
-def _chapter(case: Case, result: Result, warnings: list[str], *, in_full: bool, diagnosed: bool) -> Chapter:
-    textbook = by_method(case, "stratified") if result.method in ("spline", "daily") else result
+def _chapter(case: Case, result: Result, notices: list[Notice], *, in_full: bool, diagnosed: bool) -> Chapter:
+    textbook = by_method(case, "stratified") if METHODS[result.method].is_model else result
     daily = result if result.method == "daily" else None
     if in_full and case.trials:
         daily = daily or by_method(case, "daily")
     diagnostics = sections(diagnose(case)) if diagnosed and in_full and case.trials else []
-    return Chapter(case, result, textbook, daily, in_full, warnings, diagnostics)
+    return Chapter(case, result, textbook, daily, in_full, notices, diagnostics)
 
 
 def _trial_rows(study: Study, cases: list[Case]) -> list[TrialRow]:

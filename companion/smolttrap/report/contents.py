@@ -8,9 +8,9 @@ from typing import Any
 from smolttrap.analysis.case import cases_of
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.selection import wanted
+from smolttrap.notices import Notice
 from smolttrap.report.chapters import Chapter, SiteChapter, site_chapter
 from smolttrap.saved_choices import saved_options
-from smolttrap.season.checks.finding import Finding
 from smolttrap.season.checks.review import check_project, needing_attention, take_in
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import load_study, site_season
@@ -34,7 +34,7 @@ class Report:
     traps: list[DaySummary]
     sites: list[SiteChapter]
     permits: list[PermitUse]
-    findings: list[Finding]
+    findings: list[Notice]
     corrections: list[tuple[dt.datetime, Correction]]
     earlier_corrections: int
 
@@ -77,12 +77,12 @@ def _sites(project: Project, options: Options, day: dt.date | None) -> list[Site
     if not (dates or study.trials) or (day and not any(map(options.covers, dates))):
         return []
     return [
-        site_chapter(study, list(cases), diagnosed=not day, known=project.settings.note)
+        site_chapter(study, list(cases), diagnosed=not day)
         for _, cases in groupby(cases_of(study, options), key=lambda case: case.site)
     ]
 
 
-def _findings(project: Project, options: Options, day: dt.date | None) -> list[Finding]:
+def _findings(project: Project, options: Options, day: dt.date | None) -> list[Notice]:
     """A problem is shown whatever its date: it may have cost fish before it was noticed."""
     findings = [
         finding

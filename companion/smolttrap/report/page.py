@@ -1,16 +1,16 @@
 """Filling in the templates, and saving the page."""
 
 import datetime as dt
-import re
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from smolttrap import choices, units, wording
 from smolttrap.errors import SmolttrapError, UsageError
+from smolttrap.notices import Remedy
 from smolttrap.report import plots
 from smolttrap.report.contents import Report, gather
 from smolttrap.store.project import Project
@@ -27,9 +27,31 @@ def write_report(
     overwrite: bool = False,
     **options: Any,
 ) -> None:
-    """Write the season's report, or that of one `day` with the season up to it.
+    """Write the report of a season or a day, as one HTML file that needs no network.
 
-    The project's saved choices apply, overridden by `options`: the fields of `Options`.
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    target
+        The file, ending in .html.
+    day
+        Report this day, with the season up to it. By default the whole season.
+    overwrite
+        Replace the file if it exists, which otherwise raises `SmolttrapError`.
+    **options
+        Fields of `Options`, which override the project's saved choices.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "smolt", 120),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> smolttrap.write_report(project, "day.html", day=sheet.date)
+    >>> from pathlib import Path
+    >>> "14 May 2025" in Path("day.html").read_text(encoding="utf-8")
+    True
     """
     target = Path(target)
     _check_room(target, overwrite)
@@ -45,11 +67,20 @@ def write_report(
 
 def _check_room(target: Path, overwrite: bool) -> None:
     if target.is_dir():
-        raise UsageError(f"{target} is a folder. Name a file, such as {target / 'report.html'}.")
+        raise UsageError(
+            f"{target} is a folder.", f"Name a file, such as {target / 'report.html'}.", code="bad-path"
+        )
     if target.suffix.lower() not in _SUFFIXES:
-        raise UsageError(f"The report is a web page: end {target} in .html. A browser can print it to PDF.")
+        raise UsageError(
+            f"The report is a web page: end {target} in .html. A browser can print it to PDF.",
+            code="bad-path",
+        )
     if target.exists() and not overwrite:
-        raise SmolttrapError(f"{target} exists already. Choose another name, or overwrite it with --force.")
+        raise SmolttrapError(
+            f"{target} exists already.",
+            Remedy("Choose another name, or overwrite it.", "option", overwrite=True),
+            code="file-exists",
+        )
 
 
 def _render(report: Report) -> str:
@@ -67,7 +98,6 @@ def _render(report: Report) -> str:
         day=wording.day,
         date=lambda date: f"{wording.day(date)} {date.year}",
         count_of=wording.count_of,
-        commands=_commands,
         moment=wording.moment,
     )
     environment.globals.update(
@@ -81,11 +111,6 @@ def _render(report: Report) -> str:
         version=VERSION,
     )
     return environment.get_template("report.html").render()
-
-
-def _commands(text: str) -> Markup:
-    """Messages set our commands in backticks, for a terminal."""
-    return Markup(re.sub(r"`(smolttrap [^`]*)`", r"<code>\1</code>", str(escape(wording.printable(text)))))
 
 
 def _printable(value: object) -> object:

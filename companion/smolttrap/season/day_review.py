@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from smolttrap.season.checks.finding import Finding
+from smolttrap.notices import Notice
 from smolttrap.season.checks.review import RECENT_DAYS, check_project, needing_attention, take_in
 from smolttrap.season.loading import site_season
 from smolttrap.season.views.day_summary import DaySummary, last_day, summarise_day
@@ -24,7 +24,7 @@ class DayReview:
     counted: bool
     dead: int
     permits: list[PermitUse]
-    attention: list[Finding]
+    attention: list[Notice]
 
 
 def review_day(project: Project, site: str, date: dt.date | None = None) -> DayReview | None:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import TypeAdapter
 
-from smolttrap.season.imports.imported_days import site_names, study_shape
+from smolttrap.notices import Notice
+from smolttrap.season.imports.imported_days import site_names
 from smolttrap.store.cache import cached, stamp
 from smolttrap.store.project import Project
 from smolttrap.study import Study
@@ -42,8 +44,13 @@ def from_site(
     return cached(project, f"{name} {site}", stations, shape, lambda: derive(site_season(project, site)))
 
 
+@cache
+def _study_shape() -> TypeAdapter[Study]:
+    return TypeAdapter(Study)
+
+
 def site_study(project: Project, site: str) -> Study:
-    return from_site(project, site, "study", study_shape(), lambda season: season.study)
+    return from_site(project, site, "study", _study_shape(), lambda season: season.study)
 
 
 def load_study(project: Project, site: str = "") -> Study:
@@ -51,7 +58,7 @@ def load_study(project: Project, site: str = "") -> Study:
     sites = site_names(project)
     study = Study(str(project.folder))
     if project.settings.note:
-        study.warn(project.settings.note)
+        study.warn(Notice("project-note", project.settings.note, severity="note"))
     for name in [name for name in sites if site and name.casefold() == site.strip().casefold()] or sites:
         study.extend(site_study(project, name))
     return study

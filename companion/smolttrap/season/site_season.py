@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from smolttrap import wording
+from smolttrap.notices import Notice, Remedy
 from smolttrap.season.effort.calendar import DAY_SECONDS, Calendar
 from smolttrap.season.imports.imported_days import add_imports
 from smolttrap.season.records.active_corrections import ActiveCorrections
@@ -133,28 +134,28 @@ def _warn(season: SiteSeason) -> None:
     wrong_times = [
         note for station in stations for note in station.clock if note.episode.kind in ("unrepaired", "step")
     ]
-    troubles = {
-        ("record", "missing, so fish may be too"): sum(
-            hole.count for one in stations for hole, _ in one.holes
-        ),
-        ("recapture", "not matched to any release"): sum(orphan.count for orphan in matching.orphans),
-        ("recapture", "matched to one of two releases with the same mark"): sum(
-            recapture.count for recapture, _, _ in matching.ambiguous
-        ),
-        ("paper sheet", "held back, as that day was counted already"): sum(
-            len(t.held_back) for t in season.traps
-        ),
-        ("record", "timed by a clock that may be wrong"): sum(
-            note.episode.last - note.episode.first + 1 for note in wrong_times
-        ),
-    }
-    for (noun, state), count in troubles.items():
+    missing = sum(hole.count for one in stations for hole, _ in one.holes)
+    orphans = sum(orphan.count for orphan in matching.orphans)
+    ambiguous = sum(recapture.count for recapture, _, _ in matching.ambiguous)
+    held_back = sum(len(trap.held_back) for trap in season.traps)
+    mistimed = sum(note.episode.last - note.episode.first + 1 for note in wrong_times)
+    for code, count, noun, state in (
+        ("missing-records", missing, "record", "missing, so fish may be too"),
+        ("orphan-recapture", orphans, "recapture", "not matched to any release"),
+        ("ambiguous-recapture", ambiguous, "recapture", "matched to one of two releases with the same mark"),
+        ("sheet-held-back", held_back, "paper sheet", "held back, as that day was counted already"),
+        ("clock", mistimed, "record", "timed by a clock that may be wrong"),
+    ):
         if count:
-            verb = "is" if count == 1 else "are"
-            season.study.warn(f"{count_of(count, noun)} {verb} {state}. See `smolttrap check`.", season.site)
+            text = f"{count_of(count, noun)} {'is' if count == 1 else 'are'} {state}."
+            season.study.warn(Notice(code, text, Remedy("See the checks.", "check")), season.site)
     for trap in season.traps:
         if trap.visits and not trap.visits[-1].ending:
             since = wording.moment(season.calendar.local(trap.visits[-1].start))
             season.study.warn(
-                f"The visit to {trap.trap.name} of {since} is still open. Its fish are counted.", season.site
+                Notice(
+                    "visit-open",
+                    f"The visit to {trap.trap.name} of {since} is still open. Its fish are counted.",
+                ),
+                season.site,
             )

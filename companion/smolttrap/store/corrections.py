@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from smolttrap.errors import SmolttrapError, UsageError
+from smolttrap.notices import Remedy
 from smolttrap.store.correction_log import Action, Correction, read_corrections, standing
 from smolttrap.store.project import Project
 
@@ -18,7 +19,7 @@ def add_correction(
     project: Project, action: Action, summary: str, body: dict[str, Any], *, why: str, who: str = ""
 ) -> Correction:
     if not why.strip():
-        raise UsageError("A correction needs a reason. Say why it is made.")
+        raise UsageError("A correction needs a reason.", "Say why it is made.", code="reason-needed")
     id, who, body = secrets.token_hex(5), who.strip() or _current_user(), body | {"summary": summary}
     with project.database.writing() as connection:
         # Later than all that this laptop has seen, even if its clock is behind another's.
@@ -30,7 +31,26 @@ def add_correction(
 
 
 def history(project: Project) -> list[Correction]:
-    """Every entry, oldest first."""
+    """Every correction, note and import of a project, oldest first.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+
+    Returns
+    -------
+    list of Correction
+        Each has `id`, `at` (Unix seconds), `who`, `why`, `action`, `body`, `summary` and `taken_back`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> project = smolttrap.Project.create("mill")
+    >>> _ = smolttrap.add_note(project, "Debris overnight", who="crew")
+    >>> [(entry.action, entry.who, entry.why) for entry in smolttrap.history(project)]
+    [('note', 'crew', 'Debris overnight')]
+    """
     return read_corrections(project.database)
 
 
@@ -39,16 +59,42 @@ def in_force(project: Project) -> list[Correction]:
 
 
 def take_back(project: Project, correction: str, *, why: str, who: str = "") -> Correction:
-    """Withdraw a correction or an import, named by its id or the start of it."""
+    """Withdraw a correction or an import. It stays in the history, and taking this back restores it.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    correction
+        Its id, or the start of it. One that is unknown or withdrawn already raises `SmolttrapError`.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> project = smolttrap.Project.create("mill")
+    >>> note = smolttrap.add_note(project, "Debris overnight")
+    >>> _ = smolttrap.take_back(project, note.id, why="another trap")
+    >>> [entry.taken_back for entry in smolttrap.history(project)]
+    [True, False]
+    """
     with project.database.writing():
         matches = [entry for entry in history(project) if entry.id.startswith(correction.strip().lower())]
         if len(matches) != 1 or not correction.strip():
             raise SmolttrapError(
-                f"{correction!r} does not name one correction. `smolttrap correct list` shows their ids."
+                f"{correction!r} does not name one correction.",
+                Remedy("Look for its id in the list of corrections.", "history"),
+                code="unknown-correction",
             )
         (entry,) = matches
         if entry.taken_back:
-            raise SmolttrapError(f"Correction {entry.id} has been taken back already.")
+            raise SmolttrapError(f"Correction {entry.id} has been taken back already.", code="bad-correction")
         summary = f"Took back {entry.id}: {entry.summary}"
         return add_correction(project, "take_back", summary, {"correction": entry.id}, why=why, who=who)
 

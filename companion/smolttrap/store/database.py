@@ -83,14 +83,18 @@ class Database:
             remedy = next((text for code, text in _REMEDIES.items() if name.startswith(code)), None)
             if remedy is None:
                 raise
-            raise SmolttrapError(f"{self.path}: {remedy}. This step changed nothing.") from error
+            raise SmolttrapError(
+                f"{self.path}: {remedy}. This step changed nothing.", code="database-unusable"
+            ) from error
 
     def _version(self) -> int:
         with self.reading() as connection:
             version: int = connection.execute("PRAGMA user_version").fetchone()[0]
         if version > len(migrations.MIGRATIONS):
             raise SmolttrapError(
-                f"{self.path} was written by a newer smolttrap (format {version}). Upgrade to open it."
+                f"{self.path} was written by a newer smolttrap (format {version}).",
+                "Upgrade to open it.",
+                code="newer-format",
             )
         return version
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from smolttrap.notices import Notice
 from smolttrap.progress import Progress
 from smolttrap.store.intake import Intake, ingest
 from smolttrap.store.project import Project
@@ -15,7 +16,33 @@ _SHARED_SETTINGS = ("timezone", "season", "estimate", "limits", "permits")
 
 
 def pull_project(project: Project, folder: Path | str, progress: Progress | None = None) -> PullSummary:
-    """Add the other project's records, corrections and imports, and the traps and classes that they need."""
+    """Add another laptop's records, corrections and imports, and the traps and classes that they need.
+
+    Doing it twice adds nothing. Where the settings differ, this project's are kept and a notice says so.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    folder
+        The other project, which is only read.
+    progress
+        Called with the work done and the work in all.
+
+    Returns
+    -------
+    PullSummary
+        The fields of the JSON of `pull`, such as `new_records`, `traps`, `holes` and `notices`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> project = smolttrap.Project.create("mill")
+    >>> with smolttrap.Project.create("other") as other:
+    ...     _ = smolttrap.add_note(other, "Debris overnight")
+    >>> [smolttrap.pull_project(project, "other").new_corrections for _ in range(2)]
+    [1, 0]
+    """
     origin, intake, differences = f"project {folder}", Intake(), []
     with Project.open(folder) as other:
         traps_before = {trap.name for trap in project.settings.traps}
@@ -40,9 +67,12 @@ def pull_project(project: Project, folder: Path | str, progress: Progress | None
     summary.new_corrections = added.get("corrections", 0)
     summary.new_traps = [trap.name for trap in project.settings.traps if trap.name not in traps_before]
     if differences:
-        summary.warnings.append(
-            f"The two projects differ in their settings for {', '.join(differences)}. This one's are kept, "
-            "so the figures may differ until both project.toml files agree."
+        summary.tell(
+            Notice(
+                "settings-differ",
+                f"The two projects differ in their settings for {', '.join(differences)}. This one's are "
+                "kept, so the figures may differ until both project.toml files agree.",
+            )
         )
     return summary
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Self
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Remedy
 from smolttrap.store.database import Database
 from smolttrap.store.layout import DATABASE_NAME, SETTINGS_NAME, is_project
 from smolttrap.store.settings import Settings
@@ -13,7 +14,27 @@ from smolttrap.store.stations import complete_traps
 
 
 class Project:
-    """An open project, for one thread. Use it in a `with` block, or close it."""
+    """A folder of settings and records, from `Project.create(folder, settings)` or `Project.open(folder)`.
+
+    It serves one thread. Use it in a `with` block, or `close` it. Opening what is no project, or creating
+    one where there is one, raises `SmolttrapError`.
+
+    Attributes
+    ----------
+    folder, name
+        Where it is, and its name: by default the folder's.
+    settings
+        Its `Settings`. To change them, give `change_settings` a function that alters its argument.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> with smolttrap.Project.create("mill") as project:
+    ...     project.change_settings(lambda settings: settings.marks.append("AD"))
+    >>> with smolttrap.Project.open("mill") as project:
+    ...     project.name, project.settings.marks[-1]
+    ('mill', 'AD')
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -29,8 +50,9 @@ class Project:
     def open(cls, folder: Path | str) -> Self:
         if not is_project(Path(folder)):
             raise SmolttrapError(
-                f"{Path(folder).resolve()} is not a project: it has no {SETTINGS_NAME}. "
-                "Name a project's folder, or make one with `smolttrap init`."
+                f"{Path(folder).resolve()} is not a project: it has no {SETTINGS_NAME}.",
+                Remedy("Name a project's folder, or make one.", "init"),
+                code="not-a-project",
             )
         return cls(Path(folder))
 
@@ -46,7 +68,9 @@ class Project:
     def require_vacant(folder: Path) -> None:
         if is_project(folder):
             raise SmolttrapError(
-                f"{folder.resolve()} is a project already. Open it, or choose another folder."
+                f"{folder.resolve()} is a project already.",
+                "Open it, or choose another folder.",
+                code="project-exists",
             )
 
     @property

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from smolttrap.notices import Notice, Remedy
 from smolttrap.store.intake import Intake
 from smolttrap.store.layout import SETTINGS_NAME
 from smolttrap.store.project import Project
@@ -30,6 +31,12 @@ class PullSummary:
     new_corrections: int = 0
     warnings: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+    def tell(self, *notices: Notice) -> None:
+        for notice in notices:
+            self.notices.append(notice)
+            (self.problems if notice.severity == "problem" else self.warnings).append(str(notice))
 
     def sentences(self) -> Iterator[str]:
         """What happened, the gist first."""
@@ -77,8 +84,13 @@ def finish_pull(
         clock_error_s=clock_error_s,
     )
     if intake.newer:
-        summary.problems.append(
-            f"{origin} has {count_of(intake.newer, 'record')} in a newer format than this smolttrap reads. "
-            "They are kept aside and stay on the station. Upgrade smolttrap, then pull again."
+        summary.tell(
+            Notice(
+                "newer-format",
+                f"{origin} has {count_of(intake.newer, 'record')} in a newer format than this smolttrap "
+                "reads. They are kept aside and stay on the station.",
+                Remedy("Upgrade smolttrap, then pull again."),
+                "problem",
+            )
         )
     return summary

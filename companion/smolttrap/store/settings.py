@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 
 from smolttrap import choices
 from smolttrap.errors import SmolttrapError, UsageError
+from smolttrap.notices import Remedy
 from smolttrap.wording import listing
 from trapschema.codec import is_code
 
@@ -109,7 +110,7 @@ class ClassChoices(_Section):
 class EstimateChoices(_Section):
     """Defaults for `estimate`, the UI and the report, so that all three give the same figures."""
 
-    method: choices.Method = "stratified"
+    method: choices.MethodName = "stratified"
     strata: choices.StrataRule = "release"
     starts: list[dt.date] = []
     min_recaptures: Count = choices.MIN_RECAPTURES
@@ -131,7 +132,31 @@ class EstimateChoices(_Section):
 
 
 class Settings(_Section):
-    """All of `project.toml`."""
+    """All of `project.toml`, whose keys docs/projects.md explains. Sections may be given as dicts.
+
+    An unknown key, a wrong value or a name listed twice raises pydantic's `ValidationError`.
+
+    Parameters
+    ----------
+    version, name, note
+        Of the format; of the project; a remark shown beside every estimate.
+    timezone, units
+        The river's, as "America/Anchorage"; "metric" or "us", for display.
+    marks, classes, places
+        The codes of marks, of fish (with species, origin and stage) and of release places.
+    sites, traps
+        Traps at one site share trials and one estimate.
+    permits, limits
+        Caps on fish handled and killed, and the levels at which checks and alarms speak.
+    season, estimate
+        The rules for working out days and trials, and the saved choices of `Options`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> smolttrap.Settings(traps=[{"name": "Left bank", "site": "Mill"}]).site_names
+    ['Mill']
+    """
 
     version: Literal[1] = 1
     name: str = ""
@@ -187,8 +212,20 @@ class Settings(_Section):
         if len(fitting) == 1:
             return fitting[0]
         if not self.traps:
-            raise SmolttrapError("The project has no trap yet. Pull its station, or add one under Set-up.")
-        raise UsageError(f"Name the trap: one of {listing((trap.name for trap in self.traps), 12)}.")
+            raise SmolttrapError(
+                "The project has no trap yet.",
+                Remedy("Pull its station, or add a trap.", "setting", section="traps"),
+                code="no-trap",
+            )
+        raise UsageError(
+            "The project has several traps, or none of that name.",
+            Remedy(
+                f"Name the trap: one of {listing((trap.name for trap in self.traps), 12)}.",
+                "option",
+                trap=None,
+            ),
+            code="trap-needed",
+        )
 
     def upstream_of(self, site: str) -> list[str]:
         return next((listed.marks_from for listed in self.sites if listed.name == site), [])

@@ -24,18 +24,24 @@ def validated(values: dict[str, Any], where: object) -> Settings:
         key = " ".join(f"no. {part + 1}" if isinstance(part, int) else part for part in first["loc"])
         reason = "there is no such setting" if first["type"] == "extra_forbidden" else first["msg"]
         parts = filter(None, (str(where), key, reason.removeprefix("Value error, ")))
-        raise SmolttrapError(f"{': '.join(parts)}. Correct it and try again.") from None
+        raise SmolttrapError(
+            f"{': '.join(parts)}.", "Correct it and try again.", code="bad-setting"
+        ) from None
 
 
 def read_settings(path: Path) -> Settings:
     try:
         values = tomllib.loads(_text(path))
     except tomllib.TOMLDecodeError as error:
-        raise SmolttrapError(f"{path}: {error}. Correct that line in a text editor.") from None
+        raise SmolttrapError(
+            f"{path}: {error}.", "Correct that line in a text editor.", code="bad-setting"
+        ) from None
     version = values.get("version")
     if isinstance(version, int) and version > SETTINGS_VERSION:
         raise SmolttrapError(
-            f"{path} was written by a newer smolttrap (format {version}). Upgrade to open it."
+            f"{path} was written by a newer smolttrap (format {version}).",
+            "Upgrade to open it.",
+            code="newer-format",
         )
     return validated(values, path)
 
@@ -46,7 +52,9 @@ def _text(path: Path) -> str:
         # Notepad and PowerShell may save with either byte-order mark.
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
-        raise SmolttrapError(f"{path} is not UTF-8 text. Save it again with the encoding UTF-8.") from None
+        raise SmolttrapError(
+            f"{path} is not UTF-8 text.", "Save it again with the encoding UTF-8.", code="bad-setting"
+        ) from None
     return text.replace("\r\n", "\n")
 
 
@@ -126,4 +134,4 @@ def first_settings(
     try:
         return validated(values, "New project")
     except SmolttrapError as error:
-        raise UsageError(str(error)) from None
+        raise UsageError(error.notice.text, error.notice.remedy or "", code="bad-setting") from None

@@ -1,21 +1,21 @@
 """The screen of an open project. It holds the chosen site and class, and hands their estimate to the tabs."""
 
-import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.app import ComposeResult, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.containers import Container
-from textual.screen import Screen
 from textual.widgets import Footer
 
 from smolttrap.analysis.comparison import MethodComparison, daily_beside_textbook
+from smolttrap.notices import Notice
 from smolttrap.project_view import ProjectView, view_of
+from smolttrap.tui.offers import OfferingScreen
 from smolttrap.tui.panes.pane import Pane
+from smolttrap.tui.panes.strata import StrataPane
 from smolttrap.tui.preferences import Preferences
 from smolttrap.tui.widgets.masthead import TABS, Masthead, TabBar
 from smolttrap.tui.work import ProjectChanged, Working, change_project, in_background, on_project, tell
@@ -24,13 +24,28 @@ if TYPE_CHECKING:
     from smolttrap.tui.dialogs.pull import Pulled
 
 
-class MainScreen(Screen[None]):
+def _pane_class(name: str) -> type[Pane]:
+    """The other tabs are imported after the first has been drawn."""
+    if name == "strata":
+        return StrataPane
+    from smolttrap.tui.panes import checks, conditions, run, setup, today, trials, visits
+
+    return {
+        "today": today.TodayPane,
+        "run": run.RunPane,
+        "conditions": conditions.ConditionsPane,
+        "trials": trials.TrialsPane,
+        "checks": checks.ChecksPane,
+        "visits": visits.VisitsPane,
+        "setup": setup.SetupPane,
+    }[name]
+
+
+class MainScreen(OfferingScreen[None]):
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("p", "pull", "Pull", tooltip="Download what is new from the station"),
-        Binding(
-            "P", "pull(True)", "Pull from", show=False, tooltip="A named port, a card or another project"
-        ),
+        Binding("P", "pull_from", "Pull from", show=False, tooltip="A named port, a card or another project"),
         Binding("r", "report", "Report", tooltip="Write an HTML report of a day or the season"),
         Binding("s", "site", "Site", show=False, tooltip="Choose another site"),
         Binding("c", "stock", "Class", show=False, tooltip="Choose another fish class"),
@@ -53,8 +68,11 @@ class MainScreen(Screen[None]):
         ),
     ]
 
-    def __init__(self, folder: Path, preferences: Preferences, port: str | None) -> None:
+    def __init__(
+        self, folder: Path, preferences: Preferences, port: str | None, on_shown: Callable[[], None]
+    ) -> None:
         super().__init__()
+        self._shown = on_shown
         self.folder, self.preferences, self.port = folder, preferences, port
         self.view: ProjectView | None = None
         self.comparison: MethodComparison | None = None
@@ -71,8 +89,7 @@ class MainScreen(Screen[None]):
         yield Container(self._new_pane(self._tab), id="panes")
 
     def _new_pane(self, name: str) -> Pane:
-        module = import_module(f"smolttrap.tui.panes.{name}")
-        self._panes[name] = getattr(module, f"{name.capitalize()}Pane")(id=name)
+        self._panes[name] = _pane_class(name)(id=name)
         return self._panes[name]
 
     def on_mount(self) -> None:
@@ -91,13 +108,14 @@ class MainScreen(Screen[None]):
 
     def _show(self, view: ProjectView) -> None:
         self.view, self.comparison, self._failure = view, None, ""
+        self.offer(None)
         self.query_one(Masthead).view = view
         self._present()
         self.call_after_refresh(self._after_first_paint)
         self.call_after_refresh(self._fit_comparison, view)
 
-    def _show_failure(self, reason: str) -> None:
-        self.view, self.comparison, self._failure = None, None, reason
+    def _show_failure(self, failure: Notice) -> None:
+        self.view, self.comparison, self._failure = None, None, failure.sentences
         self._present()
         self.call_after_refresh(self._after_first_paint)
 
@@ -110,7 +128,7 @@ class MainScreen(Screen[None]):
     async def _after_first_paint(self) -> None:
         """What the strata need not wait for."""
         if not self.query(Footer):
-            gc.enable()
+            self._shown()
             await self.mount(Footer(compact=True))
             self.refresh_bindings()
 
@@ -127,6 +145,7 @@ class MainScreen(Screen[None]):
     async def action_tab(self, name: str) -> None:
         if name not in self._panes:
             await self.query_one("#panes").mount(self._new_pane(name))
+        self.offer(None)
         self._tab = self.query_one(TabBar).active = name
         for pane in self._panes.values():
             pane.display = pane is self.pane
@@ -151,11 +170,11 @@ class MainScreen(Screen[None]):
             self.preferences.write(self.folder)
             self.action_reload()
 
-    def action_method(self) -> None:
+    def action_method(self, advised: str = "") -> None:
         from smolttrap.tui.dialogs.choosing import method_picker
 
         if self.view:
-            self.app.push_screen(method_picker(self.view), self._save_method)
+            self.app.push_screen(method_picker(self.view, advised), self._save_method)
 
     def action_compare(self) -> None:
         from smolttrap.tui.dialogs.compare import CompareDialog
@@ -174,18 +193,30 @@ class MainScreen(Screen[None]):
             )
 
     def action_warnings(self) -> None:
-        from smolttrap.tui.dialogs.dialog import Reader
+        from smolttrap.tui.dialogs.dialog import NoticeReader
         from smolttrap.tui.widgets.warnings import all_warnings
 
         if self.view and self.view.result:
             self.app.push_screen(
-                Reader("About this estimate", all_warnings(self.view.result, self.comparison))
+                NoticeReader("About this estimate", all_warnings(self.view.result, self.comparison))
             )
 
-    def action_pull(self, ask: bool = False) -> None:
+    async def open_remedy(self, notice: Notice) -> None:
+        from smolttrap.tui.remedies import open_remedy
+
+        if self.view:
+            await open_remedy(self, self.view, notice)
+
+    def action_pull(self) -> None:
+        self.pull_from(None)
+
+    def action_pull_from(self) -> None:
+        self.pull_from({})
+
+    def pull_from(self, ask: Mapping[str, Any] | None) -> None:
         from smolttrap.tui.dialogs.pull import PullDialog
 
-        self.app.push_screen(PullDialog(self.folder, self.port, ask=ask), self._pulled)
+        self.app.push_screen(PullDialog(self.folder, self.port, ask), self._pulled)
 
     async def _pulled(self, pulled: "Pulled | None") -> None:
         """Even a pull that broke off may have brought records."""

@@ -11,8 +11,10 @@ from textual.message import Message
 from textual.widget import Widget
 
 from smolttrap.errors import SmolttrapError, explain
+from smolttrap.notices import Notice
 from smolttrap.store.project import Project
-from smolttrap.tui.words import for_screen
+from smolttrap.tui.offers import offer
+from smolttrap.wording import printable
 
 Value = TypeVar("Value")
 
@@ -32,7 +34,7 @@ def in_background(
     widget: Widget,
     job: Callable[[], Value],
     then: Callable[[Value], object],
-    failed: Callable[[str], object] | None = None,
+    failed: Callable[[Notice], object] | None = None,
     *,
     replaces: str = "",
 ) -> None:
@@ -45,7 +47,7 @@ def in_background(
         except Exception as error:
             if os.environ.get("SMOLTTRAP_DEBUG") and not isinstance(error, SmolttrapError):
                 raise
-            widget.call_later(failed or (lambda reason: complain(widget, reason)), for_screen(explain(error)))
+            widget.call_later(failed or (lambda reason: complain(widget, reason)), explain(error))
         else:
             widget.call_later(then, value)
         finally:
@@ -69,8 +71,9 @@ def change_project(widget: Widget, folder: Path, change: Callable[[Project], obj
 
 
 def tell(widget: Widget, news: str) -> None:
-    widget.notify(for_screen(news), markup=False)
+    widget.notify(printable(news), markup=False)
 
 
-def complain(widget: Widget, reason: str) -> None:
-    widget.notify(for_screen(reason), title="Not done", severity="warning", timeout=10, markup=False)
+def complain(widget: Widget, failure: Notice) -> None:
+    text = printable(offer(widget, failure))
+    widget.notify(text, title="Not done", severity="warning", timeout=10, markup=False)

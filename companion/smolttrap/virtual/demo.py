@@ -39,7 +39,11 @@ def make_demo(
         with Project.open(folder) as project:
             if project.settings.note == NOTE:
                 return None
-        raise SmolttrapError(f"{folder.resolve()} holds a project of yours. Give the demo another folder.")
+        raise SmolttrapError(
+            f"{folder.resolve()} holds a project of yours.",
+            "Give the demo another folder.",
+            code="file-exists",
+        )
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="smolttrap-demo-", ignore_cleanup_errors=True) as scratch:
         draft = Path(scratch, "project")
@@ -49,7 +53,9 @@ def make_demo(
             )
         if clash := [file.name for file in draft.iterdir() if (folder / file.name).exists()]:
             raise SmolttrapError(
-                f"{folder.resolve()} has a {clash[0]} already. Give the demo another folder."
+                f"{folder.resolve()} has a {clash[0]} already.",
+                "Give the demo another folder.",
+                code="file-exists",
             )
         # The settings make it a project, so they go last: an interrupted demo leaves no half season.
         for file in sorted(draft.iterdir(), key=lambda file: file.name == SETTINGS_NAME):

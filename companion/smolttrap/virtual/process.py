@@ -60,7 +60,7 @@ def _furnish(folder: Path, micropython: bool) -> dict[str, str]:
     card = folder / CARD_IMAGE
     if card.exists() and not micropython:
         raise ValueError(
-            f"only MicroPython can write {CARD_IMAGE}. Pull it with --card, then move it out of the folder"
+            f"only MicroPython can write {CARD_IMAGE}. Pull it as a card, then move it out of the folder"
         )
     if not card.exists() and (not micropython or (folder / CARD_FOLDER).exists()):
         card = folder / CARD_FOLDER

@@ -63,13 +63,18 @@ class VirtualStation:
     def press(self, *keys: str) -> None:
         for key in keys:
             if key not in KEYS:
-                raise UsageError(f"There is no key {key!r}. The keys are {', '.join(sorted(KEYS))}.")
+                raise UsageError(
+                    f"There is no key {key!r}. The keys are {', '.join(sorted(KEYS))}.",
+                    code="virtual-station",
+                )
         self._order(*(["key", key] for key in keys))
 
     def set_river(self, **levels: int | str) -> None:
         """Any of `rpm_c`, `temp_cc`, `gauge_mm` and `battery_mv`. Text is a reason for failing."""
         if unknown := levels.keys() - FAIR_WEATHER.keys():
-            raise UsageError(f"The river has no {min(unknown)}. It has {', '.join(FAIR_WEATHER)}.")
+            raise UsageError(
+                f"The river has no {min(unknown)}. It has {', '.join(FAIR_WEATHER)}.", code="virtual-station"
+            )
         self._order(["river", levels])
 
     def set_card(self, present: bool) -> None:
@@ -78,7 +83,11 @@ class VirtualStation:
     def wait_until(self, unix_s: int, stride_s: int = 60) -> None:
         """Move a fast clock on, with a pass of the main loop after each stride."""
         if self._start_s is None:
-            raise UsageError("Only a station with a fast clock can skip time. Give it a start_s.")
+            raise UsageError(
+                "Only a station with a fast clock can skip time.",
+                "Give it a start_s.",
+                code="virtual-station",
+            )
         self._order(["wait", unix_s, stride_s])
 
     def settle(self) -> float:
@@ -100,7 +109,7 @@ class VirtualStation:
 
     def _order(self, *orders: Sequence[object]) -> None:
         if not (self._process and self._process.stdin):
-            raise SmolttrapError("The virtual station is switched off.")
+            raise SmolttrapError("The virtual station is switched off.", code="virtual-station")
         with contextlib.suppress(OSError):  # it has died, and `settle` will say why
             self._process.stdin.write("".join(json.dumps(order) + "\n" for order in orders).encode())
             self._process.stdin.flush()
@@ -120,7 +129,9 @@ class VirtualStation:
                     self._deliver(*json.loads(line))
                 else:
                     last_words = line.decode(errors="replace").strip()
-            raise SmolttrapError(f"The virtual station in {self.folder} has stopped: {last_words}.")
+            raise SmolttrapError(
+                f"The virtual station in {self.folder} has stopped: {last_words}.", code="virtual-station"
+            )
         except Exception as error:
             self._answers.put(error)
         finally:
@@ -128,7 +139,7 @@ class VirtualStation:
 
     def _deliver(self, kind: str, value: Any) -> None:
         if kind == "error":
-            raise SmolttrapError(value)
+            raise SmolttrapError(value, code="virtual-station")
         if kind in ("port", "settled"):
             self._answers.put(value)
         elif self._on_event:

@@ -14,6 +14,7 @@ from smolttrap.analysis.diagnostics.trial_counts import (
     trial_counts,
 )
 from smolttrap.analysis.strata.stratum import Stratum
+from smolttrap.choices import METHODS
 from smolttrap.estimators.homogeneity import (
     CARLSON_POOLING_LEVEL,
     SIGNIFICANCE_LEVEL,
@@ -21,22 +22,28 @@ from smolttrap.estimators.homogeneity import (
     homogeneity,
 )
 from smolttrap.estimators.regression import efficiency_regression
+from smolttrap.notices import Notice, Remedy
 from smolttrap.wording import listing, percent
 
 
-def trial_warnings(case: Case, fitted: Sequence[Stratum] = ()) -> list[str]:
+def trial_warnings(case: Case, fitted: Sequence[Stratum] = ()) -> list[Notice]:
     """Treatments that disagree, trials that scatter more than the limits allow, and unwarranted pooling.
 
     Darroch's method and the spline merge strata by rules of their own, into those `fitted`.
     """
-    releases = trial_counts(case, fitted if case.options.method in ("darroch", "spline") else ())
+    method = METHODS[case.options.method]
+    releases = trial_counts(case, fitted if method.own_strata else ())
     warnings = [
-        f"{text} The estimate mixes them; `smolttrap diagnose` gives one for each."
+        Notice(
+            "treatments-disagree",
+            f"{text} The estimate mixes them.",
+            Remedy("The diagnostics give one for each.", "diagnose"),
+        )
         for text in disagreements(releases)
     ]
     # The daily model estimates that scatter, and its limits include it.
-    if case.options.method != "daily" and (test := scatter(releases)).rejects():
-        warnings.append(scatter_sentence(test))
+    if not method.allows_for_scatter and (test := scatter(releases)).rejects():
+        warnings.append(Notice("trials-scatter", scatter_sentence(test)))
     if case.options.method == "pooled":
         test = homogeneity(
             [stratum.effective_released for stratum in case.strata],
@@ -44,8 +51,12 @@ def trial_warnings(case: Case, fitted: Sequence[Stratum] = ()) -> list[str]:
         )
         if test.rejects(CARLSON_POOLING_LEVEL):
             warnings.append(
-                f"Efficiency differs between strata ({chi_square(test)}), so the pooled estimate may be "
-                "biased beyond its limits. Use the stratified method."
+                Notice(
+                    "pooling-unwarranted",
+                    f"Efficiency differs between strata ({chi_square(test)}), so the pooled estimate may be "
+                    "biased beyond its limits.",
+                    Remedy("Use the stratified method.", "option", method="stratified"),
+                )
             )
     return warnings
 

@@ -13,6 +13,8 @@ from smolttrap.analysis.diagnostics.treatments import Treatments, side_by_side
 from smolttrap.analysis.diagnostics.trial_counts import trial_counts
 from smolttrap.analysis.diagnostics.trials import TrialComparison, compare
 from smolttrap.analysis.estimating import estimate_case
+from smolttrap.choices import METHODS
+from smolttrap.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Diagnosis:
     size_groups: SizeGroups
     timing: Timing
     warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
 
 def diagnose(
@@ -44,7 +47,7 @@ def diagnose(
     The regression takes `case.options.covariates`. The two models are too slow to fit once for every
     treatment, so the stratified method stands in for them.
     """
-    if case.options.method in ("spline", "daily"):
+    if METHODS[case.options.method].is_model:
         case = replace(case, options=replace(case.options, method="stratified"))
     releases = trial_counts(case)
     return Diagnosis(
@@ -60,5 +63,6 @@ def diagnose(
         selectivity=selectivity(case),
         size_groups=size_groups(case, size_breaks_mm) if size_breaks_mm else SizeGroups(),
         timing=timing(case, estimate_case(case)),
-        warnings=tuple(case.warnings),
+        warnings=tuple(notice.text for notice in case.notices),
+        notices=tuple(case.notices),
     )

@@ -45,7 +45,9 @@ def drivers(releases: Sequence[TrialCounts], options: Options) -> Drivers:
     columns = {column for covariate in model for column in covariate.split(":")}
     if releases and (unknown := sorted(columns - names.keys())):
         choice = listing(available, 20) or "nothing that varies"
-        raise SmolttrapError(f"No trial has a value for {listing(unknown)}. The trials have {choice}.")
+        raise SmolttrapError(
+            f"No trial has a value for {listing(unknown)}. The trials have {choice}.", code="unknown-column"
+        )
     if not model or not releases:
         finding = "The trials record no time, distance or river condition to test efficiency against."
         return Drivers(model, available, 0, (), None, None, (finding,))
@@ -97,7 +99,8 @@ def _coded(releases: Sequence[TrialCounts], column: str) -> list[tuple[str, Floa
         return [(column, np.array(numbers, float))]
     if len(found) > _MOST_LEVELS:
         raise SmolttrapError(
-            f"{column} has {len(found)} values and not all are numbers, so it cannot be fitted."
+            f"{column} has {len(found)} values and not all are numbers, so it cannot be fitted.",
+            code="unknown-column",
         )
     return [
         (f"{column}={level}", np.array([text == level for text in texts], float))

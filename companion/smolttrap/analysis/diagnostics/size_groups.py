@@ -16,6 +16,7 @@ from smolttrap.errors import UsageError
 from smolttrap.estimators.closed_form import stratified
 from smolttrap.estimators.distributions import normal_estimate
 from smolttrap.estimators.results import Estimate
+from smolttrap.notices import Remedy
 from smolttrap.study import Length
 from smolttrap.wording import number
 
@@ -52,7 +53,11 @@ def size_groups(case: Case, breaks_mm: Sequence[float]) -> SizeGroups:
     """The stratified estimate of each group, as Carlson suggests. Each of `breaks_mm` starts a new one."""
     breaks = sorted(set(breaks_mm))
     if not all(0 < length < np.inf for length in breaks):
-        raise UsageError("--size-groups takes fork lengths in mm, as in 90,120.")
+        raise UsageError(
+            "Size groups are split at fork lengths above 0.",
+            Remedy("Give them in mm.", "option", size_groups="90,120"),
+            code="bad-option",
+        )
     marked = marked_lengths(case)
     caught, recaptured = ([own for own in case.lengths if own.what == what] for what in ("catch", "recap"))
     if case.series is None or not (case.strata and caught and marked and recaptured):

@@ -15,6 +15,7 @@ from smolttrap.analysis.estimating import estimate_case
 from smolttrap.analysis.strata.cutting import cut, first_days
 from smolttrap.analysis.strata.series import Series
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Remedy
 from smolttrap.wording import listing, number
 
 _MOST_TREATMENTS = 24
@@ -47,7 +48,11 @@ def side_by_side(case: Case, releases: Sequence[TrialCounts], by: Sequence[str] 
         return Treatments(findings=("There are no treatments to compare.",))
     order = {column: levels(releases, column) for column in columns}
     if unknown := [column for column in columns if not order[column]]:
-        raise SmolttrapError(f"No trial has a value for {listing(unknown)}. Check the name given to --by.")
+        raise SmolttrapError(
+            f"No trial has a value for {listing(unknown)}.",
+            Remedy("Check the name.", "option", by=None),
+            code="unknown-column",
+        )
     groups: dict[tuple[int, ...], list[TrialCounts]] = {}
     for release in releases:
         if set(columns) <= release.values.keys():

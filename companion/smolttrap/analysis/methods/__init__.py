@@ -1,14 +1,12 @@
-"""One module for each family of methods, with `fit(case) -> Fit`. Each is imported only when it is used."""
+"""One module for each family of methods. `choices.METHODS` lists them."""
 
-from importlib import import_module
+from pkgutil import resolve_name
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit
-
-_MODULES = {"darroch": "darroch", "spline": "spline", "daily": "daily"}
+from smolttrap.choices import METHODS
 
 
 def fit(case: Case) -> Fit:
-    module = import_module(f"{__name__}.{_MODULES.get(case.options.method, 'closed')}")
-    fitted: Fit = module.fit(case)
+    fitted: Fit = resolve_name(f"{__name__}.{METHODS[case.options.method].fit}")(case)
     return fitted

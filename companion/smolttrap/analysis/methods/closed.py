@@ -1,22 +1,19 @@
 """The closed-form methods."""
 
+from collections.abc import Callable
+from functools import partial
+
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit, fit_of_run
+from smolttrap.choices import METHODS
 from smolttrap.estimators import closed_form
-
-_ESTIMATORS = {
-    "stratified": closed_form.stratified,
-    "two-site": closed_form.two_site,
-    "roper": closed_form.roper,
-    "simple": closed_form.simple,
-    "pooled": closed_form.pooled,
-}
+from smolttrap.estimators.results import RunEstimate
 
 
-def fit(case: Case) -> Fit:
+def _fit(estimator: Callable[..., RunEstimate], case: Case) -> Fit:
     options = case.options
-    strata = case.strata if options.method == "pooled" else case.merged_strata
-    run = _ESTIMATORS[options.method](
+    strata = case.merged_strata if METHODS[options.method].merges_weak else case.strata
+    run = estimator(
         [stratum.effective_released for stratum in strata],
         [stratum.effective_recaptured for stratum in strata],
         [stratum.unmarked + stratum.filled for stratum in strata],
@@ -28,8 +25,16 @@ def fit(case: Case) -> Fit:
         seed=options.seed,
         labels=[stratum.label for stratum in strata],
     )
-    fitted = fit_of_run(case, strata, run)
-    if options.method != "two-site":
-        return fitted
-    # Marked fish are part of the run even if they passed while the trap was not fishing.
+    return fit_of_run(case, strata, run)
+
+
+stratified = partial(_fit, closed_form.stratified)
+roper = partial(_fit, closed_form.roper)
+simple = partial(_fit, closed_form.simple)
+pooled = partial(_fit, closed_form.pooled)
+
+
+def two_site(case: Case) -> Fit:
+    """Marked fish are part of the run even if they passed while the trap was not fishing."""
+    fitted = _fit(closed_form.two_site, case)
     return fitted.shifted([stratum.released - stratum.effective_released for stratum in fitted.strata])

@@ -3,7 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,9 +11,11 @@ from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit, fit_of_posterior, no_fit
 from smolttrap.analysis.results import Result, StratumResult, Total
 from smolttrap.analysis.strata.series import Series
+from smolttrap.analysis.warnings import of_holding_tests
 from smolttrap.arrays import Floats
 from smolttrap.errors import UsageError
 from smolttrap.estimators.daily import DailySeason, Release, fit_daily
+from smolttrap.notices import Notice, Remedy
 from smolttrap.wording import listing, percent
 
 _CLOSE = 0.03  # two estimates this near are said to agree
@@ -26,8 +27,11 @@ def fit(case: Case) -> Fit:
     if series is None:
         return no_fit(
             case,
-            "The daily model needs the catch of each day, which a strata table does not have. "
-            "Use a study folder, or --method spline.",
+            Notice(
+                "no-estimate",
+                "The daily model needs the catch of each day, which a strata table does not have.",
+                Remedy("Use a study folder, or the spline.", "option", method="spline"),
+            ),
         )
     season = DailySeason(
         series.observed,
@@ -43,10 +47,7 @@ def fit(case: Case) -> Fit:
         left_out=case.filling.left_out,
     )
     fitted = fit_of_posterior(case, fit_daily(season, seed=case.options.seed))
-    if case.options.mark_survival and any(stratum.survived < stratum.held for stratum in case.strata):
-        exact = "Releases were reduced by the losses in the holding tests, which the limits take as exact."
-        return replace(fitted, warnings=[*fitted.warnings, exact])
-    return fitted
+    return fitted.with_notices(*of_holding_tests(case.strata, case.options))
 
 
 def _releases(case: Case, series: Series) -> Iterator[Release]:
@@ -76,8 +77,9 @@ def _gauge(series: Series) -> Floats | None:
 def _other_readings(case: Case, series: Series) -> dict[str, Floats]:
     if unknown := [name for name in case.options.covariates if name not in series.conditions]:
         raise UsageError(
-            f"{case.source} has no numbers under {listing(unknown)} to use as a covariate. "
-            f"It has {listing(series.conditions, 12) or 'none'}."
+            f"{case.source} has no numbers under {listing(unknown)} to use as a covariate. It has "
+            f"{listing(series.conditions, 12) or 'none'}.",
+            code="unknown-column",
         )
     used = {"rpm", "temp_c", "gauge_m" if "gauge_m" in series.conditions else "discharge"}
     return {name: series.conditions[name] for name in case.options.covariates if name not in used}

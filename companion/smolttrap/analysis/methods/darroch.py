@@ -1,11 +1,11 @@
 """Darroch's method, with DARR's pooling."""
 
-from dataclasses import replace
-
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit
 from smolttrap.analysis.methods.recapture_matrix import RecaptureMatrix
+from smolttrap.analysis.warnings import of_holding_tests
 from smolttrap.estimators.darroch import darroch
+from smolttrap.notices import Notice
 
 
 def fit(case: Case) -> Fit:
@@ -15,9 +15,8 @@ def fit(case: Case) -> Fit:
     )
     if fitted.total.estimate is None:
         return fitted
-    warnings = [*fitted.warnings, *matrix.notes]
+    notices = list(matrix.notices)
     if options.interval == "bootstrap":
-        warnings.append("Darroch's limits are normal ones: the bootstrap is for the closed-form methods.")
-    if options.mark_survival and any(stratum.survived < stratum.held for stratum in case.strata):
-        warnings.append("Releases were reduced by the losses in the holding tests, which are taken as exact.")
-    return replace(fitted, warnings=warnings)
+        text = "Darroch's limits are normal ones: the bootstrap is for the closed-form methods."
+        notices.append(Notice("option-unused", text))
+    return fitted.with_notices(*notices, *of_holding_tests(case.strata, options))

@@ -16,6 +16,7 @@ from smolttrap.estimators.cautions import NoEstimate
 from smolttrap.estimators.distributions import normal_estimate
 from smolttrap.estimators.mark_survival import Releases
 from smolttrap.estimators.results import Estimate, RunEstimate
+from smolttrap.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,11 @@ class TrapPosition:
 
 @dataclass(frozen=True)
 class RecaptureMatrix:
-    """`notes` say what was assumed in making it."""
+    """`notices` say what was assumed in making it."""
 
     case: Case
     recaptures: Floats
-    notes: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     @classmethod
     def of(cls, case: Case) -> RecaptureMatrix:
@@ -78,7 +79,10 @@ def _of_table(case: Case) -> RecaptureMatrix:
             recaptures[index] = row.recaptured_in
     if any(row.recaptured_in is not None for row in rows):
         return RecaptureMatrix(case, recaptures)
-    note = "The table has no recaptured_in columns, so recaptures count in the stratum of their release."
+    note = Notice(
+        "undated-recaptures",
+        "The table has no recaptured_in columns, so recaptures count in the stratum of their release.",
+    )
     return RecaptureMatrix(case, recaptures, (note,))
 
 
@@ -94,7 +98,10 @@ def _of_study(case: Case, series: Series) -> RecaptureMatrix:
             # A fish released after midnight can be back before the day that starts its stratum.
             recaptures[row, max(row, int(column))] += recapture.recaptured
     undated = np.maximum([stratum.effective_recaptured for stratum in strata] - recaptures.sum(axis=1), 0)
-    note = f"Recaptures without a date ({undated.sum():,.0f}) count in the stratum of their release."
+    note = Notice(
+        "undated-recaptures",
+        f"Recaptures without a date ({undated.sum():,.0f}) count in the stratum of their release.",
+    )
     return RecaptureMatrix(case, recaptures + np.diag(undated), (note,) if undated.any() else ())
 
 

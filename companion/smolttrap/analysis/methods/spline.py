@@ -6,13 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smolttrap.analysis.case import Case
-from smolttrap.analysis.fit import Fit, fit_of_posterior, no_fit
+from smolttrap.analysis.fit import Fit, fit_of_posterior, no_fit, notices_of
 from smolttrap.analysis.methods.spline_layout import Layout, layout_of
 from smolttrap.analysis.strata.series import Series, as_number
+from smolttrap.analysis.warnings import of_holding_tests
 from smolttrap.arrays import Floats
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import Estimate, Posterior
 from smolttrap.estimators.spline import spline
+from smolttrap.notices import Notice, Remedy
 from smolttrap.wording import listing
 
 
@@ -29,17 +31,14 @@ def fit(case: Case) -> Fit:
         seed=case.options.seed,
     )
     if not len(posterior.passage):
-        return no_fit(case, *posterior.warnings)
+        return no_fit(case, *notices_of(posterior.warnings))
     if case.series is not None:
         posterior = _over_days(posterior, case, case.series, layout)
-    fitted = fit_of_posterior(case, posterior)
-
-    warnings = [*fitted.warnings, *layout.notes]
+    fitted = fit_of_posterior(case, posterior).with_notices(*layout.notices)
     if patchy := [name for name, values in readings.items() if np.isnan(values).any()]:
-        warnings.append(f"Blanks in {listing(patchy)} are filled in from the readings on either side.")
-    if case.options.mark_survival and any(stratum.survived < stratum.held for stratum in case.strata):
-        warnings.append("Releases were reduced by the losses in the holding tests, which are taken as exact.")
-    fitted = replace(fitted, warnings=warnings)
+        text = f"Blanks in {listing(patchy)} are filled in from the readings on either side."
+        fitted = fitted.with_notices(Notice("readings-filled", text))
+    fitted = fitted.with_notices(*of_holding_tests(case.strata, case.options))
     return fitted if layout.by_day else _without_daily_limits(fitted)
 
 
@@ -51,8 +50,13 @@ def _jumps(case: Case, layout: Layout) -> list[int]:
     if unknown := [name for name in case.options.jump_after if name.casefold() not in last_of]:
         dates = f", or give a date such as {series.start}" if series is not None else ""
         raise UsageError(
-            f"--jump-after: {case.source} has no stratum {listing(unknown)}. "
-            f"Choose from {case.strata[0].label} to {case.strata[-1].label}{dates}."
+            f"{case.source} has no stratum {listing(unknown)}.",
+            Remedy(
+                f"Choose from {case.strata[0].label} to {case.strata[-1].label}{dates}.",
+                "option",
+                jump_after=None,
+            ),
+            code="bad-option",
         )
     jumps = {int(layout.stratum_of[last_of[name.casefold()]]) for name in case.options.jump_after}
     return sorted(jumps - {int(layout.stratum_of[-1])})
@@ -68,8 +72,11 @@ def _readings(case: Case) -> dict[str, Floats]:
     numeric = {name.casefold(): values for name, values in columns.items() if np.isfinite(values).any()}
     if unknown := [name for name in case.options.covariates if name.casefold() not in numeric]:
         raise UsageError(
-            f"--covariates: {case.source} has no numbers under {listing(unknown)}. "
-            f"It has {listing(numeric, 12) or 'no column that could serve'}."
+            f"{case.source} has no numbers under {listing(unknown)}.",
+            Remedy(
+                f"It has {listing(numeric, 12) or 'no column that could serve'}.", "option", covariates=None
+            ),
+            code="unknown-column",
         )
     return {name: numeric[name.casefold()] for name in case.options.covariates}
 

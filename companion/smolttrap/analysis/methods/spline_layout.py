@@ -11,6 +11,7 @@ from smolttrap.analysis.methods.recapture_matrix import RecaptureMatrix
 from smolttrap.analysis.strata.series import Series
 from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.arrays import Floats
+from smolttrap.notices import Notice, Remedy
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Layout:
     left_out: NDArray[np.bool_]
     stratum_of: NDArray[np.intp]
     by_day: bool = False
-    notes: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def layout_of(case: Case) -> Layout:
@@ -42,7 +43,10 @@ def _by_row(case: Case) -> Layout:
     by_delay = np.array([np.append(row[index:], np.zeros(index)) for index, row in enumerate(matrix)])
     early = np.tril(matrix, -1).sum(axis=1)
     by_delay[:, 0] += early
-    note = f"Recaptures listed before their release ({early.sum():,.0f}) count in the stratum of release."
+    note = Notice(
+        "early-recaptures",
+        f"Recaptures listed before their release ({early.sum():,.0f}) count in the stratum of release.",
+    )
     return Layout(
         _released(case),
         by_delay,
@@ -50,7 +54,7 @@ def _by_row(case: Case) -> Layout:
         np.ones(len(rows)),
         case.filling.left_out,
         np.arange(len(rows)),
-        notes=(note,) if early.any() else (),
+        notices=(note,) if early.any() else (),
     )
 
 
@@ -65,9 +69,15 @@ def _by_stratum(case: Case, series: Series) -> Layout:
         np.ones(len(strata)),
         np.array([case.filling.left_out[stratum.span].all() for stratum in strata]),
         np.repeat(np.arange(len(strata)), [len(stratum.span) for stratum in strata]),
-        notes=(
-            "Few or no recaptures have a date, so the model takes each stratum's trials as the efficiency of "
-            "all its days. --method daily allows for efficiency changing between trials.",
+        notices=(
+            Notice(
+                "undated-recaptures",
+                "Few or no recaptures have a date, so the model takes each stratum's trials as the "
+                "efficiency of all its days.",
+                Remedy(
+                    "The daily model allows for efficiency changing between trials.", "option", method="daily"
+                ),
+            ),
         ),
     )
 
@@ -89,7 +99,10 @@ def _by_day(case: Case, series: Series) -> Layout:
     recaptured = np.zeros((days, 1 + max((delay for _, delay in by_delay), default=0)))
     for cell, count in by_delay.items():
         recaptured[cell] = count
-    note = f"Recaptures without a usable date ({undated:,}) are put on the likeliest day after their release."
+    note = Notice(
+        "undated-recaptures",
+        f"Recaptures without a usable date ({undated:,}) are put on the likeliest day after their release.",
+    )
     return Layout(
         np.maximum(released, recaptured.sum(axis=1)),
         recaptured,
@@ -98,7 +111,7 @@ def _by_day(case: Case, series: Series) -> Layout:
         np.append(np.ones(early, bool), case.filling.left_out),
         early + np.arange(len(series)),
         by_day=True,
-        notes=(note,) if undated else (),
+        notices=(note,) if undated else (),
     )
 
 

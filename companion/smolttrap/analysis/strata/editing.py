@@ -11,13 +11,16 @@ from smolttrap.study import ONE_DAY, Trial
 def split_days(case: Case, stratum: StratumResult) -> list[dt.date]:
     """The days that could start a second stratum: those that leave a release on either side."""
     if case.options.method == "pooled":
-        raise SmolttrapError("The pooled method has one stratum. Choose another method to split it.")
+        raise SmolttrapError(
+            "The pooled method has one stratum.", "Choose another method to split it.", code="bad-strata"
+        )
     releases = [trial.date for trial in _trials_in(case, stratum)]
     candidates = (min(releases) + ONE_DAY * step for step in range(1, _spread(releases) + 1))
     days = [day for day in candidates if stratum.start and stratum.end and stratum.start < day <= stratum.end]
     if not days:
         raise SmolttrapError(
-            f"Stratum {stratum.label} cannot be split: each part needs a release day of its own."
+            f"Stratum {stratum.label} cannot be split: each part needs a release day of its own.",
+            code="bad-strata",
         )
     return days
 
@@ -42,11 +45,12 @@ def _trials_in(case: Case, stratum: StratumResult) -> list[Trial]:
 def merge_days(case: Case, result: Result, index: int) -> list[dt.date]:
     """The first days to give up for a stratum to take in the next. The last takes in the one before."""
     if len(result.strata) < 2:
-        raise SmolttrapError("There is no other stratum to merge with.")
+        raise SmolttrapError("There is no other stratum to merge with.", code="bad-strata")
     first, second = result.strata[min(index, len(result.strata) - 2) :][:2]
     if "moved" in second.flags:
         raise SmolttrapError(
-            f"The trap was moved between strata {first.label} and {second.label}, so they are kept apart."
+            f"The trap was moved between strata {first.label} and {second.label}, so they are kept apart.",
+            code="bad-strata",
         )
     starts = (stratum.start for stratum in case.strata)
     return [day for day in starts if day and first.start and second.end and first.start < day <= second.end]

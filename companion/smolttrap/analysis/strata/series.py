@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from smolttrap.arrays import Floats
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Remedy
 from smolttrap.study import ONE_DAY, Catch, Day
 
 CONDITIONS = ("gauge_m", "temp_c", "rpm", "turbidity_ntu")
@@ -84,7 +85,14 @@ class SiteEffort:
         if self.length > LONGEST_SPAN_DAYS:
             raise SmolttrapError(
                 f"The data run from {self.start} to {max(dates)}, so a year is mistyped or a clock was "
-                "wrong. Correct it, or choose a season with --from and --to."
+                "wrong.",
+                Remedy(
+                    "Correct it, or choose a season by its first and last day.",
+                    "option",
+                    start=None,
+                    end=None,
+                ),
+                code="mistyped-year",
             )
         days = [day for day in days if 0 <= self._index(day.date) < self.length]
         self.traps = {name: row for row, name in enumerate(sorted({day.trap for day in days}))}

@@ -12,6 +12,7 @@ from smolttrap.cli.flags import parse_numbers, share_option
 from smolttrap.cli.output import print_json, print_warnings, say
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
+from smolttrap.readers.options import ReadOptions
 from smolttrap.wording import number, percent
 
 calc = typer.Typer(
@@ -66,7 +67,9 @@ def joint_hypergeometric(
 
     surveys = parse_numbers(examined, "--examined"), parse_numbers(recaptured, "--recaptured")
     if len(surveys[0]) != len(surveys[1]):
-        raise UsageError("--examined and --recaptured each need one count for every survey.")
+        raise UsageError(
+            "--examined and --recaptured each need one count for every survey.", code="bad-option"
+        )
     result = resighting.joint_hypergeometric(marked, *surveys, confidence=confidence)
     _print("Population", result, as_json, confidence)
 
@@ -83,7 +86,7 @@ def between(
 
     runs = [parse_numbers(text, "RUN:SE", ":") for text in (downstream, *upstream)]
     if any(len(run) != 2 for run in runs):
-        raise UsageError("Give each trap's run and its standard error, as in 19125:1253.")
+        raise UsageError("Give each trap's run and its standard error, as in 19125:1253.", code="bad-option")
     lower, *upper = (Estimate(run, se) for run, se in runs)
     _print(
         "Produced between the traps", between_traps(lower, upper, confidence=confidence), as_json, confidence
@@ -104,7 +107,7 @@ def escapement(
     from smolttrap.estimators import production
 
     if (count is None) != (passed is None) or (redds is None and count is None):
-        raise UsageError("Give --redds, or --count with --passed, or all three.")
+        raise UsageError("Give --redds, or --count with --passed, or all three.", code="bad-option")
     parts = []
     if redds is not None:
         factor = production.STEELHEAD_PER_REDD if fish_per_redd is None else fish_per_redd
@@ -115,15 +118,14 @@ def escapement(
 
 
 @calc.command()
+@flags.taking(reading=flags.TABLE)
 def selectivity(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="Columns length_from_mm, marked and recaptured.")
     ],
-    column: flags.ColumnOption = None,
-    decimal: flags.DecimalOption = None,
-    encoding: flags.EncodingOption = None,
-    sheet: flags.SheetOption = None,
     as_json: JsonFlag = False,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Test size selectivity on a table of length classes. For a season's own lengths, use diagnose."""
     from smolttrap.analysis.diagnostics.sections import selectivity_section
@@ -131,7 +133,7 @@ def selectivity(
     from smolttrap.cli.estimate_tables import print_section
     from smolttrap.readers.length_classes import read_length_classes
 
-    classes, warnings = read_length_classes(file, flags.read_options(column, None, decimal, encoding, sheet))
+    classes, warnings = read_length_classes(file, reading)
     result = selectivity_of_classes(classes)
     if as_json:
         return print_json({**vars(result), "warnings": warnings})

@@ -3,20 +3,20 @@
 import typer
 
 from smolttrap.cli.app import HERE, JsonFlag, ProjectArgument, app
+from smolttrap.cli.findings import findings_json, print_findings, tally
 from smolttrap.cli.output import print_json, say
 
 
 @app.command()
 def check(folder: ProjectArgument = HERE, as_json: JsonFlag = False) -> None:
     """List what is doubtful in the data. The exit status is 1 if there is a problem, not for warnings."""
-    from smolttrap.cli.findings import print_findings, tally
     from smolttrap.season.checks.review import check_project
     from smolttrap.store.project import Project
 
     with Project.open(folder) as project:
         findings = check_project(project)
     if as_json:
-        print_json({"findings": findings})
+        print_json({"findings": findings_json(findings)})
     else:
         print_findings(findings)
         say(f"\n{tally(findings)}." if findings else "Nothing is doubtful.", "bold")

@@ -120,8 +120,19 @@ def sheet(
 
     def enter(project: "Project") -> "Correction":
         lines = sheet_lines(project.settings, catch or (), dead or (), recap or (), release or ())
-        details = found, release_time, place, gauge_m, turbidity_ntu, additional
-        return enter_sheet(project, Sheet(date, lines, trap, time or Sheet.time, *details), why=why, who=who)
+        written = Sheet(
+            date,
+            lines,
+            trap=trap,
+            time=time or Sheet.time,
+            found=found,
+            release_time=release_time,
+            place=place,
+            gauge_m=gauge_m,
+            turbidity_ntu=turbidity_ntu,
+            additional=additional,
+        )
+        return enter_sheet(project, written, why=why, who=who)
 
     _make(folder, as_json, enter)
 

@@ -36,7 +36,7 @@ def export(
 
     names = [name.strip().lower() for given in formats or () for name in given.split(",")]
     if unknown := [name for name in names if name not in _FORMATS]:
-        raise UsageError(f"--format {unknown[0]} is none of {listing(_FORMATS)}.")
+        raise UsageError(f"--format {unknown[0]} is none of {listing(_FORMATS)}.", code="bad-option")
     with Project.open(folder) as project:
         summary = export_project(project, to, [_FORMATS[name] for name in names], overwrite=force)
     if as_json:

@@ -8,6 +8,7 @@ import typer
 from smolttrap.cli import flags
 from smolttrap.cli.app import JsonFlag, app
 from smolttrap.cli.output import print_json, print_warnings, progress_bar, say
+from smolttrap.readers.options import ReadOptions
 from smolttrap.wording import count_of, listing
 
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 
 @app.command("import")
+@flags.taking(reading=flags.DATES | flags.DATED_TABLE)
 def import_(
     folder: Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")],
     paths: Annotated[
@@ -29,25 +31,17 @@ def import_(
     ] = False,
     why: Annotated[str, typer.Option(help="A note to keep with the import.")] = "",
     who: Annotated[str, typer.Option(help="Who makes it.", show_default="your login name")] = "",
-    start: flags.FromOption = None,
-    end: flags.ToOption = None,
-    column: flags.ColumnOption = None,
-    date_order: flags.DateOrderOption = None,
-    decimal: flags.DecimalOption = None,
-    encoding: flags.EncodingOption = None,
-    sheet: flags.SheetOption = None,
     as_json: JsonFlag = False,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Bring tables into a project: all or nothing, and only what is new."""
     from smolttrap.importing import import_tables
     from smolttrap.store.project import Project
 
-    options = flags.read_options(
-        column, date_order, decimal, encoding, sheet, **flags.given(start=start, end=end)
-    )
     with Project.open(folder) as project, progress_bar("Reading") as progress:
         summary = import_tables(
-            project, paths, options, site=site, dry_run=dry_run, why=why, who=who, progress=progress
+            project, paths, reading, site=site, dry_run=dry_run, why=why, who=who, progress=progress
         )
     if as_json:
         print_json(vars(summary) | {"tables": [account.as_json() for account in summary.tables]})

@@ -1,6 +1,5 @@
 """`smolttrap open`, and `smolttrap` with no command."""
 
-import gc
 import sys
 from typing import Annotated
 
@@ -8,6 +7,7 @@ import typer
 
 from smolttrap.cli.app import HERE, PortOption, ProjectArgument, app
 from smolttrap.cli.output import say
+from smolttrap.collector import collector_paused
 from smolttrap.errors import UsageError
 from trapschema.version import VERSION
 
@@ -44,9 +44,10 @@ def open_project(folder: ProjectArgument = HERE, port: PortOption = None) -> Non
         from smolttrap.store.project import Project
 
         Project.open(folder).close()
-        raise UsageError("The UI needs a terminal. In a script, use `smolttrap estimate`.")
-    # Start-up makes little garbage, and searching for it takes a sixth of the time. The app resumes it.
-    gc.disable()
-    from smolttrap.tui.app import run_app
+        raise UsageError("The UI needs a terminal. In a script, use `smolttrap estimate`.", code="bad-option")
+    with (
+        collector_paused() as resume
+    ):  # start-up makes little garbage, and seeking it takes a sixth of the time
+        from smolttrap.tui.app import run_app
 
-    run_app(folder, port)
+        run_app(folder, port, on_shown=resume)

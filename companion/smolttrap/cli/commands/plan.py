@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 
 @app.command()
+@flags.taking(options={"confidence": flags.METHOD["confidence"]} | flags.FISH | flags.DATES)
 def plan(
     path: Annotated[
         Path | None,
@@ -37,14 +38,9 @@ def plan(
         int | None, typer.Option(min=1, max=1000, metavar="N", help="Or: N equal strata.", show_default="1")
     ] = None,
     passed: Annotated[float | None, share_option("During a season, the share of the run gone by.")] = None,
-    confidence: Annotated[float | None, share_option("The level of the limits.", "0.95")] = None,
-    site: flags.SiteOption = None,
-    species: flags.SpeciesOption = None,
-    origin: flags.OriginOption = None,
-    stage: flags.StageOption = None,
-    start: flags.FromOption = None,
-    end: flags.ToOption = None,
     as_json: JsonFlag = False,
+    *,
+    options: dict[str, Any],
 ) -> None:
     """How many fish to mark, as in: plan --error 15% --efficiency 10% --shares 20,35,25,15,5."""
     from smolttrap import sources
@@ -52,24 +48,25 @@ def plan(
     from smolttrap.analysis.planning import plan_before_season, plan_during_season
     from smolttrap.cli.estimate_tables import print_heading
 
+    confidence = options.get("confidence", DEFAULT_CONFIDENCE)
     run_shares = parse_numbers(shares, "--shares") if shares else [1.0] * (strata or 1)
     if not any(run_shares) or strata not in (None, len(run_shares)):
-        raise UsageError("--shares needs one number for each stratum, and not all 0.")
+        raise UsageError("--shares needs one number for each stratum, and not all 0.", code="bad-option")
     if passed == 1 or confidence == 1:
-        raise UsageError("--passed and --confidence must be below 100%.")
+        raise UsageError("--passed and --confidence must be below 100%.", code="bad-option")
     if path is None and efficiency is not None and passed is None:
-        before = plan_before_season(efficiency, error, run_shares, confidence or DEFAULT_CONFIDENCE)
+        before = plan_before_season(efficiency, error, run_shares, confidence)
         return print_json({"results": [before]}) if as_json else _print_plan(before)
     if path is None and not is_project(HERE):
-        raise UsageError("Before a season, give a guess such as --efficiency 10%. During one, give its PATH.")
-    options = flags.given(
-        confidence=confidence, site=site, species=species, origin=origin, stage=stage, start=start, end=end
-    )
+        raise UsageError(
+            "Before a season, give a guess such as --efficiency 10%. During one, give its PATH.",
+            code="bad-option",
+        )
     cases = with_trials(sources.load_cases(path or HERE, **options))
     plans = [(case, plan_during_season(case, error, run_shares, passed or 0.0, efficiency)) for case in cases]
     if as_json:
         named = [
-            {"source": c.source, "site": c.site, **asdict(c.fish_class), **asdict(own)} for c, own in plans
+            {"source": c.source, "site": c.site, **asdict(c.fish_class), **vars(own)} for c, own in plans
         ]
         return print_json({"results": named})
     for case, own in plans:

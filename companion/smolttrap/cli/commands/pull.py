@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from smolttrap.cli.app import HERE, JsonFlag, PortOption, ProjectArgument, app
+from smolttrap.cli.findings import findings_json, print_findings
 from smolttrap.cli.output import print_json, print_warnings, progress_bar, say
 from smolttrap.errors import UsageError
+from smolttrap.notices import Notice
+from smolttrap.wording import count_of
 
 if TYPE_CHECKING:
-    from smolttrap.season.checks.finding import Finding
     from smolttrap.store.pulls import PullSummary
 
 
@@ -33,7 +35,7 @@ def pull(
     from smolttrap.store.project import Project
 
     if sum(source is not None for source in (port, card, other)) > 1:
-        raise UsageError("Give only one of --port, --card and --project.")
+        raise UsageError("Give only one of --port, --card and --project.", code="bad-option")
     with Project.open(folder) as project:
         with progress_bar("Pulling") as progress:
             if other:
@@ -45,17 +47,14 @@ def pull(
         findings = check_project(project)
         pressing = needing_attention(findings, latest_day(project))
     if as_json:
-        print_json(vars(summary) | {"findings": findings})
+        print_json(vars(summary) | {"findings": findings_json(findings)})
     else:
         _print(summary, pressing, len(findings) - len(pressing))
     if summary.problems:
         raise typer.Exit(1)
 
 
-def _print(summary: "PullSummary", findings: "list[Finding]", older: int) -> None:
-    from smolttrap.cli.findings import print_findings
-    from smolttrap.wording import count_of
-
+def _print(summary: "PullSummary", findings: list[Notice], older: int) -> None:
     headline, *details = summary.sentences()
     say(headline, "bold")
     for sentence in details:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -14,8 +14,18 @@ from smolttrap.errors import UsageError
 
 _LATEST = "latest"
 
+_OPTIONS = {
+    "method": Annotated[
+        choices.MethodName | None,
+        typer.Option(help="The estimator to report.", show_default="the project's", case_sensitive=False),
+    ],
+    "start": flags.DATES["start"],
+    "end": Annotated[dt.date | None, flags.date_option("--until", "The last day.", flags.SELECT)],
+}
+
 
 @app.command()
+@flags.taking(options=flags.FISH | _OPTIONS)
 def report(
     to: Annotated[Path, typer.Option(metavar="FILE", help="The HTML file to write.")],
     folder: ProjectArgument = HERE,
@@ -25,32 +35,22 @@ def report(
             metavar="DATE", help=f"One day's report, as 2026-05-14 or {_LATEST}.", show_default="the season's"
         ),
     ] = None,
-    method: Annotated[
-        choices.Method | None,
-        typer.Option(help="The estimator to report.", show_default="the project's", case_sensitive=False),
-    ] = None,
-    site: flags.SiteOption = None,
-    species: flags.SpeciesOption = None,
-    origin: flags.OriginOption = None,
-    stage: flags.StageOption = None,
-    start: flags.FromOption = None,
-    end: Annotated[dt.date | None, flags.date_option("--until", "The last day.", flags.SELECT)] = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite the file if it exists.")] = False,
     as_json: JsonFlag = False,
+    *,
+    options: dict[str, Any],
 ) -> None:
     """Write a report of the season or of a day, as one HTML file to print or send."""
+    start, end = options.get("start"), options.get("end")
     if day and end:
-        raise UsageError("--day is the report's last day. Leave out --until.")
+        raise UsageError("--day is the report's last day. Leave out --until.", code="bad-option")
     date = None if day in (None, _LATEST) else flags.parse_date(str(day))
     if start and (last := date or end) and start > last:
-        raise UsageError(f"--from {start} lies after the report's last day, {last}.")
+        raise UsageError(f"--from {start} lies after the report's last day, {last}.", code="bad-option")
     from smolttrap.report.page import write_report
     from smolttrap.season.checks.review import latest_day
     from smolttrap.store.project import Project
 
-    options = flags.given(
-        method=method, site=site, species=species, origin=origin, stage=stage, start=start, end=end
-    )
     with Project.open(folder) as project:
         if day == _LATEST:
             date = latest_day(project) or dt.datetime.now(project.settings.zone).date()

@@ -189,7 +189,11 @@ def virtual(
         if not run_headless(folder, sys.stdin, sys.stdout, sys.stderr, False if cpython else None):
             raise typer.Exit(2)
     elif cpython or not (sys.stdin.isatty() and sys.stdout.isatty()):
-        raise UsageError("The panel needs a terminal, and chooses its own interpreter. Add --headless.")
+        raise UsageError(
+            "The panel needs a terminal, and chooses its own interpreter.",
+            "Add --headless.",
+            code="bad-option",
+        )
     else:
         from smolttrap.tui.training.app import run_panel
 

@@ -9,6 +9,7 @@ from operator import not_
 from typing import TypeVar
 
 from smolttrap.names import Spellings, name_key
+from smolttrap.notices import Notice
 from smolttrap.readers.agency.calls import Calls
 from smolttrap.readers.agency.dialect import AgencyRelease, Call, Dialect
 from smolttrap.readers.ledger import Ledger
@@ -63,14 +64,12 @@ class _FishTable:
     def is_outside(self, call: Call | None) -> bool:
         return call is not None and not self._ledger.options.covers(call.time.date())
 
-    def warn(self, indexes: Iterable[int], problem: str) -> None:
+    def warn(self, code: str, indexes: Iterable[int], problem: str) -> None:
         """Of rows that have a `problem`, unless they are outside the season."""
-        rows = [self.table.rows[at] for at in indexes if not self.is_outside(self.calls[at])]
-        if len(rows) == 1:
-            self.table.warnings.append(f"{self.table.place}: row {rows[0]} has {problem}")
-        elif rows:
-            which = f"{count_of(len(rows), 'row')} ({listing(map(str, rows), most=4)})"
-            self.table.warnings.append(f"{self.table.place}: {which} have {problem}")
+        if rows := [self.table.rows[at] for at in indexes if not self.is_outside(self.calls[at])]:
+            several = f"{count_of(len(rows), 'row')} ({listing(map(str, rows), most=4)}) have"
+            which = several if len(rows) > 1 else f"row {rows[0]} has"
+            self.table.notices.append(Notice(code, f"{self.table.place}: {which} {problem}"))
 
 
 class FishReader:
@@ -107,7 +106,9 @@ class FishReader:
                 self._drop_listed_recaptures(fish, named)
             undated = _where(fish.calls, not_)
             fish.warn(
-                undated, "neither a time nor a listed visit. Those fish have no day, and were left out."
+                "rows-unused",
+                undated,
+                "neither a time nor a listed visit. Those fish have no day, and were left out.",
             )
             fish.drop(undated, "no time and no listed visit")
             fish.drop(_where(fish.calls, fish.is_outside), OUTSIDE)
@@ -157,6 +158,7 @@ class FishReader:
         releases = fish.table.texts("release")
         twice = [at for at in named if (fish.calls[at], identifier(releases[at])) in listed]
         fish.warn(
+            "orphan-recapture",
             sorted(set(named).difference(twice)),
             "the id of a release, but no match among the recaptures. Those fish were counted as unmarked.",
         )
@@ -205,12 +207,18 @@ def _drop_copies(sheets: list[_FishTable]) -> None:
             if identity in seen:
                 copies.append(at)
             seen.add(identity)
-        fish.warn(copies, "the id, visit and count of an earlier row. Those fish were counted once.")
+        fish.warn(
+            "duplicate-row",
+            copies,
+            "the id, visit and count of an earlier row. Those fish were counted once.",
+        )
         fish.drop(copies, "a copy of an earlier row")
 
 
 def _drop_uncounted(fish: _FishTable) -> None:
     blank = _where(fish.table.counts("count"), lambda count: count is None)
     species = fish.table.texts("species")
-    fish.warn((at for at in blank if recorded(species[at])), "no count, so fish may be missing.")
+    fish.warn(
+        "blank-cell", (at for at in blank if recorded(species[at])), "no count, so fish may be missing."
+    )
     fish.drop(blank, "no count")

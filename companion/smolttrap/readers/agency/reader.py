@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.names import name_key
+from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.agency.calls import Calls
 from smolttrap.readers.agency.dialect import AgencyRelease, Call, Dialect
 from smolttrap.readers.agency.fish import OUTSIDE, FishReader
@@ -36,8 +37,9 @@ def read_agency(dialect: Dialect, places: Places, ledger: Ledger) -> Study:
     fish.add_catch(read("catch"), releases, holds_recaptures="recaptures" not in places)
     if releases and not fish.marked and "recaptures" not in places:
         raise SmolttrapError(
-            f"{places['releases'][0]} lists releases, but there is no table of recaptures "
-            "beside it. Add that table."
+            f"{places['releases'][0]} lists releases, but there is no table of recaptures beside it.",
+            "Add that table.",
+            code="missing-table",
         )
     for marked in fish.marked:
         if marked.call and marked.count:
@@ -101,8 +103,9 @@ def _check_dates(calls: list[Call], source: str, ledger: Ledger) -> None:
     in_season: list[dt.date] = sorted(filter(ledger.options.covers, rows))
     if rows and not in_season:
         raise SmolttrapError(
-            f"{source} has nothing between the dates asked for: it runs from {min(rows)} to {max(rows)}. "
-            "Change --from and --to."
+            f"{source} has nothing between the dates asked for: it runs from {min(rows)} to {max(rows)}.",
+            Remedy("Change the first and last day.", "option", start=None, end=None),
+            code="nothing-selected",
         )
     check_span(in_season, lambda date: str(rows[date] or source))
 
@@ -114,7 +117,10 @@ def _warn_of_unknown_origins(study: Study, species: set[str]) -> None:
             neither[catch.site, catch.fish_class.species] += catch.unmarked or 0
     for (site, name), count in neither.items():
         study.warn(
-            "Of mixed or unknown origin, and so neither natural nor hatchery: "
-            f"{count_of(count, name, name)}.",
+            Notice(
+                "unknown-origin",
+                "Of mixed or unknown origin, and so neither natural nor hatchery: "
+                f"{count_of(count, name, name)}.",
+            ),
             site,
         )

@@ -5,12 +5,13 @@ from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import replace
 
+from smolttrap.notices import FOUND_STOPPED, Notice, Remedy
 from smolttrap.readers.agency.dialect import Call
 from smolttrap.readers.agency.fishing import FASTEST_RPM, Fishing, fishing_of
 from smolttrap.readers.checks import FREEZING_F, lone_dates
 from smolttrap.readers.options import ReadOptions
 from smolttrap.season.effort.calendar import Calendar
-from smolttrap.season.effort.days import FOUND_STOPPED, LONGEST_SET_DAYS, daily_rows
+from smolttrap.season.effort.days import LONGEST_SET_DAYS, daily_rows
 from smolttrap.study import Study
 from smolttrap.wording import count_of, listing
 
@@ -84,67 +85,103 @@ def _fish(calls: list[Call]) -> str:
     return count_of(sum(sum(call.unmarked.values()) for call in calls), "fish", "fish")
 
 
-def _effort_warnings(fishing: Fishing) -> list[str]:
+def _effort_warnings(fishing: Fishing) -> list[Notice]:
     warnings = []
     stopped = [call for call, visit in fishing.visits.items() if visit.found == "stopped"]
     # A trap found out of service with an empty livebox did not fish at all.
     idle = [call for call in stopped if call.out_of_service and call.has_fish]
     if count := sum(not call.out_of_service for call in stopped):
         warnings.append(
-            f"{FOUND_STOPPED} at {count:,} of the {len(fishing.visits):,} visits that "
-            "emptied it. Each counts as half fished, which widens the limits, or with --gaps ignore as "
-            "fished throughout."
+            Notice(
+                "found-stopped",
+                f"{FOUND_STOPPED} at {count:,} of the {len(fishing.visits):,} visits that emptied it. Each "
+                "counts as half fished, which widens the limits.",
+                Remedy("To take them as fished throughout, ignore time not fished.", "option", gaps="ignore"),
+            )
         )
     if idle:
         warnings.append(
-            f"The trap held fish but was out of service at {_visits(idle)}. It is taken as "
-            "having fished half its time."
+            Notice(
+                "out-of-service",
+                f"The trap held fish but was out of service at {_visits(idle)}. It is taken as having "
+                "fished half its time.",
+            )
         )
     if halved := [call for call in fishing.visits if call.half_cone]:
         warnings.append(
-            f"The trap fished half its cone before {_visits(halved)}, which counts as half the effort."
+            Notice(
+                "half-cone",
+                f"The trap fished half its cone before {_visits(halved)}, which counts as half the effort.",
+            )
         )
     if fishing.unset:
         warnings.append(
-            f"No record says when the trap was set before {_visits(fishing.unset)}. It is taken to have "
-            "fished for a day."
+            Notice(
+                "set-unknown",
+                f"No record says when the trap was set before {_visits(fishing.unset)}. It is taken to have "
+                "fished for a day.",
+            )
         )
     return warnings
 
 
-def _record_warnings(calls: list[Call], *, any_named: bool) -> list[str]:
+def _record_warnings(calls: list[Call], *, any_named: bool) -> list[Notice]:
     warnings = []
     if flagged := [call for call in calls if not call.included]:
         warnings.append(
-            f"The include flag leaves out {_visits(flagged)} and {_fish(flagged)} of all species. "
-            "Those days are taken as not counted."
+            Notice(
+                "visits-left-out",
+                f"The include flag leaves out {_visits(flagged)} and {_fish(flagged)} of all species. Those "
+                "days are taken as not counted.",
+            )
         )
     if unlisted := [call for call in calls if call.row is None]:
         warnings.append(
-            f"The table of visits lacks {_visits(unlisted)}, with {_fish(unlisted)} of all species. "
-            "The fish were counted, and the trap taken as fishing normally."
+            Notice(
+                "visits-unlisted",
+                f"The table of visits lacks {_visits(unlisted)}, with {_fish(unlisted)} of all species. The "
+                "fish were counted, and the trap taken as fishing normally.",
+            )
         )
     if any_named and (nameless := [call for call in calls if not call.trap]):
         warnings.append(
-            f"No trap is named for {_visits(nameless)}, with {_fish(nameless)} of all species. "
-            "They were put with the likeliest trap of the site."
+            Notice(
+                "trap-unnamed",
+                f"No trap is named for {_visits(nameless)}, with {_fish(nameless)} of all species. They "
+                "were put with the likeliest trap of the site.",
+            )
         )
     dates = sorted({call.time.date() for call in calls})
     if len(dates) > 2 and (lone := lone_dates(dates)):
         warnings.append(
-            f"Check the year of {listing(map(str, lone))}: no other visit is within months of it."
+            Notice(
+                "mistyped-year",
+                f"Check the year of {listing(map(str, lone))}: no other visit is within months of it.",
+            )
         )
     return warnings
 
 
-def _reading_warnings(calls: list[Call]) -> list[str]:
+def _reading_warnings(calls: list[Call]) -> list[Notice]:
     warnings = []
     if fast := [call for call in calls if (call.rpm or 0) > FASTEST_RPM]:
-        warnings.append(f"An RPM over {FASTEST_RPM} was ignored at {_visits(fast)}.")
+        warnings.append(
+            Notice("sensor-impossible", f"An RPM over {FASTEST_RPM} was ignored at {_visits(fast)}.")
+        )
     if warm := [call for call in calls if (call.temperature or 0) >= FREEZING_F]:
-        warnings.append(f"The water temperature was read as °F at {_visits(warm)}, being too high for °C.")
+        warnings.append(
+            Notice(
+                "temperature-scale",
+                f"The water temperature was read as °F at {_visits(warm)}, being too high for °C.",
+            )
+        )
     if cold := [
         call for call in calls if call.labelled_fahrenheit and 0 < (call.temperature or 0) < FREEZING_F
     ]:
-        warnings.append(f"The water temperature is labelled °F but was read as °C at {_visits(cold)}.")
+        warnings.append(
+            Notice(
+                "temperature-scale",
+                f"The water temperature is labelled °F but was read as °C at {_visits(cold)}.",
+            )
+        )
     return warnings

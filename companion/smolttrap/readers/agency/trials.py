@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 
 from smolttrap.names import Spellings, unique_ids
+from smolttrap.notices import Notice
 from smolttrap.readers.agency.dialect import AgencyRelease, Call
 from smolttrap.readers.agency.fish import OUTSIDE, Marked
 from smolttrap.readers.agency.release_sites import SiteFinder
@@ -35,7 +36,10 @@ def add_trials(
                 ledger.set_aside(row, "no trap site fits the release" if in_season else OUTSIDE)
             if in_season:
                 study.warn(
-                    f"Release {release.id} of {release.time.date()} fits no trap site, and was left out."
+                    Notice(
+                        "release-left-out",
+                        f"Release {release.id} of {release.time.date()} fits no trap site, and was left out.",
+                    )
                 )
             continue
         name, seen = names[release], Counter(fish.fish_class.species for fish in group) or usual
@@ -73,8 +77,11 @@ def _by_release(
     for site, counts in orphans.items():
         if counts.total():
             study.warn(
-                f"{count_of(counts.total(), 'recapture')} went unused, being of no listed release "
-                f"(id {listing(counts)}).",
+                Notice(
+                    "orphan-recapture",
+                    f"{count_of(counts.total(), 'recapture')} went unused, being of no listed release (id "
+                    f"{listing(counts)}).",
+                ),
                 site,
             )
     return recaptured
@@ -96,8 +103,11 @@ def _at_site(study: Study, name: str, site: str, group: list[Marked], ledger: Le
             here.append(fish)
     if elsewhere.total():
         study.warn(
-            f"Trial {name} also had {count_of(elsewhere.total(), 'recapture')} at {listing(elsewhere)}, "
-            "which do not count here.",
+            Notice(
+                "recaptured-elsewhere",
+                f"Trial {name} also had {count_of(elsewhere.total(), 'recapture')} at {listing(elsewhere)}, "
+                "which do not count here.",
+            ),
             site,
         )
     return here
@@ -136,7 +146,10 @@ def _add_trial(
     study.recaptures += [Recapture(name, day, count, trap) for (day, trap), count in sorted((+dated).items())]
     if dated.total() < total:
         study.warn(
-            f"Trial {name} has {count_of(total - dated.total(), 'recapture')} with no date, or one that "
-            f"does not follow the release on {date}. They count, but check them.",
+            Notice(
+                "undated-recaptures",
+                f"Trial {name} has {count_of(total - dated.total(), 'recapture')} with no date, or one that "
+                f"does not follow the release on {date}. They count, but check them.",
+            ),
             site,
         )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.checks import check_at_most, check_years, water_temperatures
 from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.study_folder.classes import Names
@@ -96,18 +97,24 @@ def _catch(table: Table, day: Day, alike: list[_Row]) -> Catch:
 def _warn(table: Table, by_day: dict[DayKey, list[_Row]]) -> None:
     unstated = [rows[0].index for rows in by_day.values() if all(row.fished is None for row in rows)]
     if unstated and any(table.texts("fished")):
-        table.warnings.append(
-            f"{table.row(unstated[0])}: {table.heading('fished')} is blank. "
-            f"The whole day was taken as fished, on {count_of(len(unstated), 'such day')}."
+        table.notices.append(
+            Notice(
+                "blank-cell",
+                f"{table.row(unstated[0])}: {table.heading('fished')} is blank. The whole day was taken as "
+                f"fished, on {count_of(len(unstated), 'such day')}.",
+            )
         )
     repeats = [
         (alike[1].index, day[2]) for day, rows in by_day.items() for alike in _by_class(rows) if alike[1:]
     ]
     if repeats:
         index, date = min(repeats)
-        table.warnings.append(
-            f"{table.row(index)}: {date} has more than one row for the same fish. "
-            f"Such rows were added up, on {count_of(len(repeats), 'day')}."
+        table.notices.append(
+            Notice(
+                "rows-added-up",
+                f"{table.row(index)}: {date} has more than one row for the same fish. Such rows were added "
+                f"up, on {count_of(len(repeats), 'day')}.",
+            )
         )
 
 
@@ -116,8 +123,13 @@ def _refuse_river_stage(table: Table) -> None:
     stages = dict.fromkeys(filter(None, table.texts("stage")))
     if len(stages) > _MOST_AGE_GROUPS and all(map(_MEASUREMENT.fullmatch, stages)):
         raise SmolttrapError(
-            f"{table.place}: {table.heading('stage')} holds measurements, but is the column for life stage. "
-            f"Rename it, or read it with --column gauge_m={table.heading('stage')} (or gauge_ft)."
+            f"{table.place}: {table.heading('stage')} holds measurements, but is the column for life stage.",
+            Remedy(
+                "Rename it, or read it as gauge_m or gauge_ft.",
+                "option",
+                column=f"gauge_m={table.heading('stage')}",
+            ),
+            code="doubtful-column",
         )
 
 
@@ -153,11 +165,12 @@ def _check(table: Table, date: dt.date, row: _Row) -> None:
     if row.fished is not None and not 0 <= row.fished <= 1:
         raise table.error(
             row.index,
-            f"fished is {row.fished:g}, but it is a share of the day. Write it from 0 to 1, or with %.",
+            f"fished is {row.fished:g}, but it is a share of the day.",
+            "Write it from 0 to 1, or with %.",
         )
     if row.counted_on and not 0 <= (row.counted_on - date).days <= 366:
         raise table.error(
-            row.index, f"fish of {date} cannot have been counted on {row.counted_on}. Correct it."
+            row.index, f"fish of {date} cannot have been counted on {row.counted_on}.", "Correct it."
         )
     check_at_most(table, row.index, ("dead", row.dead), ("unmarked", row.unmarked))
 
@@ -167,7 +180,7 @@ def _day(table: Table, site: str, trap: str, date: dt.date, rows: list[_Row]) ->
     if other := next((row for row in shares if row.fished != shares[0].fished), None):
         raise table.error(
             other.index,
-            f"fished differs from row {table.rows[shares[0].index]}, which is for the same trap and day. "
+            f"fished differs from row {table.rows[shares[0].index]}, which is for the same trap and day.",
             "Give the whole day's share on both.",
         )
     fished = _first([row.fished for row in rows], 1.0)
@@ -198,8 +211,9 @@ def _refuse_copies(table: Table, rows: list[_Row]) -> None:
         if row.unmarked and first is not row:
             raise table.error(
                 row.index,
-                f"this duplicates row {table.rows[first.index]}: the same date and the same count. Delete "
-                "it or, if the trap was emptied twice, add a time column to tell the rows apart.",
+                f"this duplicates row {table.rows[first.index]}: the same date and the same count.",
+                "Delete it or, if the trap was emptied twice, add a time column to tell the rows apart.",
+                code="duplicate-row",
             )
 
 

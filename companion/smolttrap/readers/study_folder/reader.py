@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, stored_notice
 from smolttrap.readers.ledger import Ledger
 from smolttrap.readers.study_folder import catch, trials
 from smolttrap.readers.study_folder.classes import Names
@@ -57,7 +58,7 @@ def read_study(places: Places, ledger: Ledger) -> Study:
         study.lengths = _lengths(table, names, ledger)
     if table := read("warnings"):
         for warning, site in zip(table.texts("warning"), names.of(table, "site"), strict=True):
-            study.warn(warning, site)
+            study.notices.append(stored_notice(warning, site))
     if "catch" in places:
         _share_site(study, places["catch"][0].path.parent)
     return study
@@ -101,7 +102,14 @@ def _share_site(study: Study, folder: Path) -> None:
         lacking = "catch" if "" in fished else "trials"
         raise SmolttrapError(
             f"{folder}: there are several sites ({listing(named)}), but rows of the {lacking} table name "
-            "none. Give every row its site."
+            "none.",
+            "Give every row its site.",
+            code="bad-table",
         )
     elif unfished := sorted(tried - fished):
-        study.warn(f"There are trials at {listing(unfished)}, where there is no catch. Check the name.")
+        study.warn(
+            Notice(
+                "trials-without-catch",
+                f"There are trials at {listing(unfished)}, where there is no catch. Check the name.",
+            )
+        )

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.names import unique_ids
+from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.checks import check_at_most, check_years
 from smolttrap.readers.ledger import Ledger
 from smolttrap.readers.names import identifier
@@ -46,8 +47,9 @@ RECAPTURE_COLUMNS = (
 def add_trials(study: Study, table: Table, recaptures: Table | None, names: Names, ledger: Ledger) -> None:
     if "recaptured" not in table and recaptures is None:
         raise SmolttrapError(
-            f"{table.place} has no column for recaptured. Add it, or name it with --column "
-            "recaptured=HEADING."
+            f"{table.place} has no column for recaptured.",
+            Remedy("Add it, or say which column it is.", "option", column="recaptured=HEADING"),
+            code="missing-column",
         )
     given = _trials(table, names)
     check_years(table, [trial.date for trial in given], ledger.options)
@@ -110,11 +112,17 @@ def _check_for_copies(table: Table, trials: list[Trial]) -> None:
         first = first_rows.setdefault(repr(trial), index)
         if first != index and trial.id:
             raise table.error(
-                index, f"this duplicates row {table.rows[first]}, trial {trial.id}. Delete one."
+                index,
+                f"this duplicates row {table.rows[first]}, trial {trial.id}.",
+                "Delete one.",
+                code="duplicate-row",
             )
         if first != index:
-            table.warnings.append(
-                f"{table.row(index)} is the same as row {table.rows[first]}. Both were used."
+            table.notices.append(
+                Notice(
+                    "duplicate-row",
+                    f"{table.row(index)} is the same as row {table.rows[first]}. Both were used.",
+                )
             )
 
 
@@ -126,7 +134,8 @@ def _check(table: Table, index: int, trial: Trial, dated: int) -> None:
         raise table.error(
             index,
             f"trial {trial.id} has {trial.recaptured:,} recaptured here, but {dated:,} in the table of "
-            "recaptures. Correct one of them.",
+            "recaptures.",
+            "Correct one of them.",
         )
 
 
@@ -150,18 +159,22 @@ def _recaptures(table: Table, by_id: dict[str, list[Trial]], names: Names, ledge
             orphans[name or "(blank)"] += count * ledger.options.covers(date)
         elif len(trials) > 1:
             raise table.error(
-                index, f"more than one trial is called {name}. Give each trial an id of its own."
+                index, f"more than one trial is called {name}.", "Give each trial an id of its own."
             )
         elif not 0 <= (date - trials[0].date).days <= 366:
             raise table.error(
                 index,
-                f"trial {name} was released on {trials[0].date}, so {date} cannot be right. Correct it.",
+                f"trial {name} was released on {trials[0].date}, so {date} cannot be right.",
+                "Correct it.",
             )
         else:
             recaptures.append(Recapture(trials[0].id, date, count, trap))
     if orphans.total():
-        table.warnings.append(
-            f"{table.place}: {count_of(orphans.total(), 'recapture')} went unused, because no trial is "
-            f"listed as {listing(+orphans)}."
+        table.notices.append(
+            Notice(
+                "orphan-recapture",
+                f"{table.place}: {count_of(orphans.total(), 'recapture')} went unused, because no trial is "
+                f"listed as {listing(+orphans)}.",
+            )
         )
     return recaptures

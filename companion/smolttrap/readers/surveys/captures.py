@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.checks import check_at_most
 from smolttrap.readers.names import identifier
 from smolttrap.readers.surveys.file import COUNT, SurveyFile, labels_in, whole_counts
@@ -38,12 +39,17 @@ def read_captures(file: SurveyFile, occasions: Sequence[str] = ()) -> tuple[Capt
         fish = whole_counts(table, "count") if "count" in table else None
         names, rows = _strings(table) if "history" in table else _columns(file, table, occasions)
         if fish == [sum(row) for row in rows] and len(set(rows)) < len(rows):
-            file.warnings.append(
-                f"{table.heading('count')} is how often each fish was caught, so was not used."
+            file.notices.append(
+                Notice(
+                    "columns-unused",
+                    f"{table.heading('count')} is how often each fish was caught, so was not used.",
+                )
             )
             fish = None
         if never := sum(not any(row) for row in rows):
-            file.warnings.append(f"{count_of(never, 'row')} with no capture at all counted for nothing.")
+            file.notices.append(
+                Notice("rows-unused", f"{count_of(never, 'row')} with no capture at all counted for nothing.")
+            )
         return Captures.from_histories(rows, fish), names
 
 
@@ -69,16 +75,24 @@ def _columns(
 ) -> tuple[list[str], list[tuple[int, ...]]]:
     if unknown := [name for name in chosen if name not in table.others]:
         raise SmolttrapError(
-            f"{table.place} has no column {unknown[0]!r}. It has {listing(table.others, 12)}."
+            f"{table.place} has no column {unknown[0]!r}. It has {listing(table.others, 12)}.",
+            code="missing-column",
         )
     names = list(dict.fromkeys(chosen)) or [name for name in table.others if _is_occasion(table, name)]
     if not names or all(table.heading(name) in ("0", "1") for name in table.others):
         raise SmolttrapError(
             f"{table.place} needs a row of headings, and then either a row per fish with a 0/1 column per "
-            "occasion, or a row per occasion with the columns caught and recaptured."
+            "occasion, or a row per occasion with the columns caught and recaptured.",
+            code="missing-column",
         )
     if not chosen and (others := [name for name in table.others if name not in names]):
-        file.warnings.append(f"Not taken as occasions: {listing(others)}. To choose, use --occasions.")
+        file.notices.append(
+            Notice(
+                "columns-unused",
+                f"Not taken as occasions: {listing(others)}.",
+                Remedy("Choose the occasions if that is wrong.", "option", occasions="A,B,C"),
+            )
+        )
     return names, list(
         zip(*(table.filled(name, table.parsed(name, _capture)) for name in names), strict=True)
     )
@@ -93,7 +107,8 @@ def _is_occasion(table: Table, name: str) -> bool:
 
 def _capture(text: str) -> int:
     if identifier(text) not in ("0", "1"):
-        raise ValueError("is neither 0 nor 1. Correct it, or name the occasions' columns with --occasions")
+        remedy = Remedy("Correct it, or name the occasions' columns.", "option", occasions="A,B,C")
+        raise ValueError("is neither 0 nor 1", remedy)
     return int(identifier(text))
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from smolttrap.errors import SmolttrapError
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.names import Spellings
+from smolttrap.notices import Notice
 from smolttrap.readers.names import identifier
 from smolttrap.readers.options import DEFAULTS, ReadOptions
 from smolttrap.readers.tables.columns import Column
@@ -19,11 +20,15 @@ COUNT = Column("count", ("freq", "frequency"))
 
 @dataclass
 class SurveyFile:
-    """`warnings` gathers what the user should be told of how the file was read."""
+    """`notices` gathers what the user should be told of how the file was read."""
 
     path: Path
     options: ReadOptions = DEFAULTS
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(map(str, self.notices))
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -31,15 +36,17 @@ class SurveyFile:
         try:
             yield
         except ImpossibleInputError as problem:
-            raise SmolttrapError(f"{self.path}: {problem}") from None
+            raise SmolttrapError(f"{self.path}: {problem}", code="impossible-counts") from None
 
     @contextmanager
     def table(self, columns: Sequence[Column]) -> Iterator[Table]:
         table = read_table(self.path, columns, self.options)
         with self.blamed():
             yield table
-        self.warnings += table.warnings
-        self.warnings += [f"Row {row} was left out as {why}." for row, why in table.skipped.items()]
+        self.notices += table.notices
+        self.notices += [
+            Notice("rows-unused", f"Row {row} was left out as {why}.") for row, why in table.skipped.items()
+        ]
 
 
 def whole_counts(table: Table, name: str) -> list[int]:
@@ -50,7 +57,7 @@ def sizes(table: Table, name: str) -> list[float | None]:
     values = table.numbers(name)
     for index, value in enumerate(values):
         if value is not None and value < 0:
-            raise table.error(index, f"{table.heading(name)} is negative. Correct it.")
+            raise table.error(index, f"{table.heading(name)} is negative.", "Correct it.")
     return values
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from smolttrap.errors import SmolttrapError
 from smolttrap.estimators.results import Estimate
 from smolttrap.names import Spellings
+from smolttrap.notices import Notice
 from smolttrap.readers.surveys.file import COUNT, SurveyFile, labels_in, names_in, sizes, whole_counts
 from smolttrap.readers.tables.columns import Column
 from smolttrap.surveys.distance import Transect
@@ -59,11 +60,11 @@ def read_transects(file: SurveyFile) -> list[Transect]:
         rows = zip(names, sizes(table, "length_m"), sizes(table, "distance_m"), strict=True)
         for index, (name, length, distance) in enumerate(rows):
             if not (length or name in lengths):
-                raise table.error(index, f"transect {name} has no length. Fill it in.")
+                raise table.error(index, f"transect {name} has no length.", "Fill it in.")
             if length is not None and lengths.setdefault(name, length) != length:
-                raise table.error(index, f"transect {name} has another length above. Correct one.")
+                raise table.error(index, f"transect {name} has another length above.", "Correct one.")
             if distance is None and rows_of[name] > 1:
-                raise table.error(index, "the distance is blank. Fill it in, or remove the row.")
+                raise table.error(index, "the distance is blank.", "Fill it in, or remove the row.")
             seen.setdefault(name, []).extend(() if distance is None else (distance,))
     return [Transect(lengths[name], distances) for name, distances in seen.items()]
 
@@ -73,14 +74,18 @@ def read_lengths_by_age(file: SurveyFile) -> dict[int, list[float]]:
     with file.table(_AGES) as table:
         fish = whole_counts(table, "count") if "count" in table else [1] * len(table)
         if sum(fish) > _MOST_AGED:
-            raise SmolttrapError(f"{table.place} has over {_MOST_AGED:,} fish. Check the counts.")
+            raise SmolttrapError(
+                f"{table.place} has over {_MOST_AGED:,} fish.", "Check the counts.", code="too-large"
+            )
         for length, age, count in zip(
             sizes(table, "length_mm"), table.parsed("age", _age), fish, strict=True
         ):
             if length and age is not None and count:
                 lengths.setdefault(age, []).extend([length] * count)
     if unknown := sum(fish) - sum(map(len, lengths.values())):
-        file.warnings.append(f"Fish with no length or no age were left out: {unknown:,}.")
+        file.notices.append(
+            Notice("rows-unused", f"Fish with no length or no age were left out: {unknown:,}.")
+        )
     return dict(sorted(lengths.items()))
 
 

@@ -24,7 +24,8 @@ def read_passes(file: SurveyFile) -> dict[str, list[int]]:
             return _passes_by_row(table)
         if sorted(numbered) != list(range(1, len(numbered) + 1)) or not numbered:
             raise SmolttrapError(
-                f"{table.place} needs the columns unit, pass and catch, or pass_1, pass_2 and so on."
+                f"{table.place} needs the columns unit, pass and catch, or pass_1, pass_2 and so on.",
+                code="missing-column",
             )
         return _passes_by_column(table, [numbered[number] for number in sorted(numbered)])
 
@@ -38,7 +39,9 @@ def _passes_by_row(table: Table) -> dict[str, list[int]]:
         number = numbers[index] if numbers else len(passes) + 1
         if number in passes:
             raise table.error(
-                index, f"unit {name} has pass {number} twice. Give each unit and species a name of its own."
+                index,
+                f"unit {name} has pass {number} twice.",
+                "Give each unit and species a name of its own.",
             )
         passes[number] = catch
     for name, passes in units.items():
@@ -57,8 +60,8 @@ def _passes_by_column(table: Table, columns: list[str]) -> dict[str, list[int]]:
         made = [catch for catch in cells if catch is not None]
         if not made or made != cells[: len(made)]:
             raise table.error(
-                index, "a pass is blank. Write 0 if it caught nothing; only the last may be blank."
+                index, "a pass is blank.", "Write 0 if it caught nothing; only the last may be blank."
             )
         if units.setdefault(name, made) is not made:
-            raise table.error(index, f"unit {name} is listed twice. Give each a name of its own.")
+            raise table.error(index, f"unit {name} is listed twice.", "Give each a name of its own.")
     return units

@@ -57,7 +57,9 @@ def read_body(header: Header, positions: Sequence[int], tell: Callable[[float], 
     cells: dict[int, list[str]] = {position: [] for position in positions}
     width = len(header.headings)
     most_rows = min(limits.MOST_ROWS, limits.MOST_CELLS // len(positions))
-    too_long = SmolttrapError(f"{header.grid.place} has over {most_rows:,} rows. Split it by season.")
+    too_long = SmolttrapError(
+        f"{header.grid.place} has over {most_rows:,} rows.", "Split it by season.", code="too-large"
+    )
     if header.grid.separator and _line_count(header.grid.place.path) > header.row + most_rows:
         raise too_long
     first = last = header.row + 1
@@ -96,8 +98,9 @@ def _fitted(header: Header, row: list[str], number: int) -> list[str]:
         if _is_remark(row[0]) and row[0].startswith(("#", "*")):
             return [row[0]] + [""] * (width - 1)
         raise SmolttrapError(
-            f"{header.grid.place}, row {number}: there are {len(row)} cells under {named} headings. "
-            f"Put quotation marks around any value that contains {header.grid.separator!r}."
+            f"{header.grid.place}, row {number}: there are {len(row)} cells under {named} headings.",
+            f"Put quotation marks around any value that contains {header.grid.separator!r}.",
+            code="bad-table",
         )
     return row[:width]
 
@@ -110,7 +113,9 @@ def _check_for_swallowed_rows(header: Header, body: Body, words: dict[int, list[
             if text.count(separator) >= width - 1 > 1 and _looks_like_rows(text, separator):
                 raise SmolttrapError(
                     f"{header.grid.place}, row {body.rows[body.cells[position].index(text)]}: a quotation "
-                    f"mark has drawn the next row into one cell, {quoted(text)}. Remove the mark."
+                    f"mark has drawn the next row into one cell, {quoted(text)}.",
+                    "Remove the mark.",
+                    code="bad-table",
                 )
 
 

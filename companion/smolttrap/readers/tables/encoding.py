@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from smolttrap.errors import SmolttrapError, UsageError
+from smolttrap.notices import Remedy
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -49,7 +50,9 @@ def encoding_of(path: Path, stated: str | None) -> Encoding:
         if high_bytes.count(0) > len(head) * 0.4 and head.count(0) < len(head) * 0.6:
             return Encoding(name)
     if len(_CONTROLS.findall(head)) > len(head) / 50:
-        raise SmolttrapError(f"{path} is not a table. Save the data as CSV or as an xlsx workbook.")
+        raise SmolttrapError(
+            f"{path} is not a table.", "Save the data as CSV or as an xlsx workbook.", code="not-a-table"
+        )
     status = path.stat()
     sample = _lines_not_utf8(path, (status.st_size, status.st_mtime_ns, head))
     # This also reads a UTF-8 file to which someone has added a line in a Western code page.
@@ -62,7 +65,11 @@ def _known(name: str) -> str:
     try:
         "a".encode(name)
     except (LookupError, ValueError):
-        raise UsageError(f"--encoding {name} is not an encoding. Try utf-8, cp1252 or utf-16.") from None
+        raise UsageError(
+            f"{name} is not an encoding.",
+            Remedy("Try utf-8, cp1252 or utf-16.", "option", encoding=None),
+            code="bad-option",
+        ) from None
     return name
 
 

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Remedy
 from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.tables import limits
 from smolttrap.readers.tables.encoding import Encoding, encoding_of
@@ -53,18 +54,22 @@ def places_in(path: Path) -> list[TablePlace]:
     """The sheets of a workbook, or the one table of any other file."""
     if not path.is_file():
         problem = "is a folder, not a file" if path.is_dir() else "does not exist"
-        raise SmolttrapError(f"{path} {problem}. Check the path.")
+        raise SmolttrapError(f"{path} {problem}.", "Check the path.", code="bad-path")
     size = path.stat().st_size
     if size > limits.MOST_FILE_BYTES:
         raise SmolttrapError(
             f"{path} is {size // limits.MEGABYTE:,} MB, and the limit is "
-            f"{limits.MOST_FILE_BYTES // limits.MEGABYTE:,} MB. Split it by season."
+            f"{limits.MOST_FILE_BYTES // limits.MEGABYTE:,} MB.",
+            "Split it by season.",
+            code="too-large",
         )
     with path.open("rb") as file:
         signature = file.read(4)
     if signature == _OLD_EXCEL:
         raise SmolttrapError(
-            f"{path} is an old-style (.xls) or password-protected workbook. Save it as plain xlsx or as CSV."
+            f"{path} is an old-style (.xls) or password-protected workbook.",
+            "Save it as plain xlsx or as CSV.",
+            code="not-a-table",
         )
     if signature != _ZIP:
         return [TablePlace(path)]
@@ -101,12 +106,15 @@ def _text_rows(path: Path, encoding: Encoding, separator: str, tell: Callable[[f
         except csv.Error as error:
             raise SmolttrapError(
                 f"{path}, row {finished + 1}: a quotation mark is out of place or a cell is too long "
-                f"({error}). Mend that row."
+                f"({error}).",
+                "Mend that row.",
+                code="bad-table",
             ) from None
         except UnicodeError:
             raise SmolttrapError(
-                f"{path} is not valid {encoding.name} text. Name its encoding with --encoding, "
-                "or save it again as CSV UTF-8."
+                f"{path} is not valid {encoding.name} text.",
+                Remedy("Save it again as CSV UTF-8, or name its encoding.", "option", encoding=None),
+                code="wrong-encoding",
             ) from None
 
 
@@ -116,6 +124,8 @@ def _lines(path: Path, file: io.TextIOWrapper, tell: Callable[[float], None]) ->
     while block := file.read(most // 8):
         rest = file.readline(most)
         if len(rest) == most:
-            raise SmolttrapError(f"{path} has a line of over {most:,} characters, so it is not a table.")
+            raise SmolttrapError(
+                f"{path} has a line of over {most:,} characters, so it is not a table.", code="not-a-table"
+            )
         tell(os.lseek(file.fileno(), 0, os.SEEK_CUR) / size)
         yield from io.StringIO(block + rest, newline="")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Remedy
 from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.tables import limits
 from smolttrap.readers.tables.cells import quoted, tidy
@@ -33,16 +34,20 @@ class Header:
         if self.missing:
             present = listing((quoted(heading) for heading in self.headings if heading), most=12)
             raise SmolttrapError(
-                f"{where}: there is no column for {listing(self.missing)}; the headings are {present}. "
-                f"Rename the column, or name it with --column {self.missing[0]}=HEADING."
+                f"{where}: there is no column for {listing(self.missing)}; the headings are {present}.",
+                Remedy(
+                    "Rename the column, or say which it is.", "option", column=f"{self.missing[0]}=HEADING"
+                ),
+                code="missing-column",
             )
         for column in columns:
             best_two = self.found.get(column.name, [])[:2]
             if len(best_two) == 2 and _are_rivals(column, *best_two):
                 rivals = " and ".join(quoted(self.headings[match.position]) for match in best_two)
                 raise SmolttrapError(
-                    f"{where}: both {rivals} could be the column {column.name}. "
-                    f"Rename one, or choose with --column {column.name}=HEADING."
+                    f"{where}: both {rivals} could be the column {column.name}.",
+                    Remedy("Rename one, or say which it is.", "option", column=f"{column.name}=HEADING"),
+                    code="doubtful-column",
                 )
 
 
@@ -75,7 +80,9 @@ def _first_rows(grid: Grid) -> tuple[list[list[str]], SmolttrapError | None]:
             for row in islice(source, _ROWS_SEARCHED):
                 if len(row) > limits.MOST_COLUMNS:
                     raise SmolttrapError(
-                        f"{grid.place} has over {limits.MOST_COLUMNS:,} columns. Remove those not needed."
+                        f"{grid.place} has over {limits.MOST_COLUMNS:,} columns.",
+                        "Remove those not needed.",
+                        code="too-large",
                     )
                 rows.append([tidy(cell) for cell in row])
         except SmolttrapError as problem:  # it may be only that this is the wrong separator

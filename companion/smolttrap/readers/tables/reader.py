@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.options import DEFAULTS, ReadOptions
 from smolttrap.readers.tables.body import read_body
 from smolttrap.readers.tables.columns import Column
@@ -36,12 +37,17 @@ def read_table(
     table = Table(header, read_body(header, positions, tell), columns, options)
     if not table and not may_be_empty:
         raise SmolttrapError(
-            f"{table.place} has headings but no rows of data. Check that it is the right file."
+            f"{table.place} has headings but no rows of data.",
+            "Check that it is the right file.",
+            code="empty-table",
         )
     if encoding := header.grid.guessed_encoding:
-        table.warnings.append(
-            f"{table.place} is not UTF-8, and its encoding was guessed to be {encoding}. "
-            "If names look wrong, give the right one with --encoding."
+        table.notices.append(
+            Notice(
+                "encoding-guessed",
+                f"{table.place} is not UTF-8, and its encoding was guessed to be {encoding}.",
+                Remedy("If names look wrong, give the right encoding.", "option", encoding=None),
+            )
         )
     return table
 
@@ -54,8 +60,9 @@ def sheets(path: Path, options: ReadOptions) -> list[TablePlace]:
     named = [place for place in places if place.name.casefold() == options.sheet.casefold()]
     if not named:
         raise SmolttrapError(
-            f"{path} has no sheet {options.sheet!r}. Give --sheet one of "
-            f"{listing((p.name for p in places), 12)}."
+            f"{path} has no sheet {options.sheet!r}.",
+            Remedy(f"Choose one of {listing((p.name for p in places), 12)}.", "option", sheet=None),
+            code="unknown-sheet",
         )
     return named
 
@@ -64,10 +71,14 @@ def choose_header(places: list[TablePlace], columns: Sequence[Column], options: 
     headers = [header for place in places if (header := find_header(place, columns, options))]
     if not headers:
         where = places[0] if len(places) == 1 else "The workbook" if not places else places[0].path
-        raise SmolttrapError(f"{where} is empty. Save or export it again.")
+        raise SmolttrapError(f"{where} is empty.", "Save or export it again.", code="empty-table")
     fitting = [header for header in headers if not header.missing]
     fitting = [header for header in fitting if header.found] or fitting
     if len(fitting) > 1:
         names = listing((header.grid.place.name for header in fitting), 12)
-        raise SmolttrapError(f"{places[0].path} has a table on the sheets {names}. Choose one with --sheet.")
+        raise SmolttrapError(
+            f"{places[0].path} has a table on the sheets {names}.",
+            Remedy("Choose one.", "option", sheet=None),
+            code="sheet-needed",
+        )
     return fitting[0] if fitting else max(headers, key=lambda header: len(header.found))

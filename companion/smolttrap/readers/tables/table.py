@@ -3,9 +3,11 @@
 import datetime as dt
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.options import DateOrder, DecimalMark, ReadOptions
 from smolttrap.readers.tables import dates, limits, numbers
 from smolttrap.readers.tables.body import Body
@@ -17,6 +19,7 @@ from smolttrap.readers.tables.units import CONVERSIONS
 
 Value = TypeVar("Value")
 
+_WHICH_MARK = Remedy("Correct it, or say which the decimal mark is.", "option", decimal=["point", "comma"])
 _FLAGS = dict.fromkeys(("yes", "y", "true", "t", "1", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "f", "0"), False
 )
@@ -44,7 +47,7 @@ class Table:
             header.headings[best.position] for best, *_ in header.found.values() if best.rank == MAPPED
         ]
         self.skipped = body.skipped
-        self.warnings: list[str] = []
+        self.notices: list[Notice] = []
         # The order that this table's dates proved to be in. Set it to settle dates that prove nothing.
         self.date_order: DateOrder | None = None
         self._header, self._body, self._options = header, body, options
@@ -80,8 +83,8 @@ class Table:
     def row(self, index: int) -> Row:
         return Row(self.place, self.rows[index])
 
-    def error(self, index: int, problem: str) -> SmolttrapError:
-        return SmolttrapError(f"{self.row(index)}: {problem}")
+    def error(self, index: int, problem: str, remedy: str = "", code: str = "bad-row") -> SmolttrapError:
+        return SmolttrapError(f"{self.row(index)}: {problem}", remedy, code=code)
 
     def texts(self, name: str) -> list[str]:
         return self._body.cells[self._positions[name]] if name in self else [""] * len(self)
@@ -101,9 +104,12 @@ class Table:
                 sum(filter(None, counts)),
             )
             if stated != added:
-                self.warnings.append(
-                    f"{self.place}: the totals row has {stated:,} under {self.heading(name)}, but the rows "
-                    f"add up to {added:,}. The rows were used."
+                self.notices.append(
+                    Notice(
+                        "totals-differ",
+                        f"{self.place}: the totals row has {stated:,} under {self.heading(name)}, but the "
+                        f"rows add up to {added:,}. The rows were used.",
+                    )
                 )
         return counts
 
@@ -115,7 +121,7 @@ class Table:
         def convert(text: str) -> float:
             value, unit = numbers.parse_number(text, decimal)
             if unit and unit not in conversions:
-                raise ValueError("has a unit that does not fit this column. Correct it")
+                raise ValueError("has a unit that does not fit this column", "Correct it.")
             return conversions.get(unit or stated, float)(value)
 
         return self.parsed(name, convert, lenient=lenient)
@@ -146,13 +152,16 @@ class Table:
         """`values`, read from a column in which no cell may be blank."""
         present = [value for value in values if value is not None]
         if len(present) < len(values):
-            raise self.error(values.index(None), f"{self.heading(name)} is blank. Fill it in.")
+            raise self.error(values.index(None), f"{self.heading(name)} is blank.", "Fill it in.")
         return present
 
     def parsed(
         self, name: str, parse: Callable[[str], Value], *, lenient: bool = False
     ) -> list[Value | None]:
-        """`parse` of each distinct text. If `lenient`, one that it refuses is unknown, with a warning."""
+        """`parse` of each distinct text. If `lenient`, one that it refuses is unknown, with a warning.
+
+        `parse` refuses with a `ValueError` of the words that follow the cell's, and perhaps a remedy.
+        """
         if name not in self:
             return [None] * len(self)
         texts = self.texts(name)
@@ -163,19 +172,18 @@ class Table:
                 values[text] = None if numbers.is_unknown(text) else parse(text)
             except ValueError as problem:
                 if not lenient:
-                    raise self._cell_error(name, text, f"{problem}.") from None
+                    fault, *remedy = problem.args
+                    raise self._cell_error(name, text, f"{fault}.", *remedy) from None
                 refused.append(text)
         if refused:
             more = f", like {len(refused) - 1:,} more," if len(refused) > 1 else ""
-            self.warnings.append(
-                str(self._cell_error(name, refused[0], f"cannot be read and{more} was taken as unknown."))
-            )
+            unread = self._cell_error(name, refused[0], f"cannot be read and{more} was taken as unknown.")
+            self.notices.append(replace(unread.notice, severity="warning"))
         return list(map(values.__getitem__, texts))
 
-    def _cell_error(self, name: str, text: str, problem: str) -> SmolttrapError:
-        return self.error(
-            self.texts(name).index(text), f"{quoted(text)} under {self.heading(name)} {problem}"
-        )
+    def _cell_error(self, name: str, text: str, problem: str, remedy: str = "") -> SmolttrapError:
+        cell = f"{quoted(text)} under {self.heading(name)}"
+        return self.error(self.texts(name).index(text), f"{cell} {problem}", remedy, "bad-cell")
 
     def _decimal_mark(self, name: str, *, whole: bool) -> DecimalMark:
         if self._options.decimal:
@@ -195,10 +203,7 @@ class Table:
         if len(shown) == 1:
             return shown.pop()
         raise self._cell_error(
-            name,
-            doubtful[0],
-            "could have a decimal mark or a thousands mark. Say which with --decimal point "
-            "or --decimal comma.",
+            name, doubtful[0], "could have a decimal mark or a thousands mark.", _WHICH_MARK
         )
 
     def _date_order(self, name: str) -> DateOrder:
@@ -216,27 +221,26 @@ class Table:
         if self.date_order is not None and self.date_order in orders:
             return self.date_order
         ways = " or the ".join(dates.ORDER_WORDS[order] for order in orders)
-        flags = " or ".join(f"--date-order {order}" for order in orders)
-        raise self._cell_error(
-            name, doubtful[0], f"is ambiguous: these dates could have the {ways}. Say which with {flags}."
-        )
+        remedy = Remedy("Say which.", "option", date_order=orders)
+        raise self._cell_error(name, doubtful[0], f"is ambiguous: these dates could have the {ways}.", remedy)
 
 
 def _count(text: str, decimal: DecimalMark) -> int:
     value, unit = numbers.parse_number(text, decimal)
     if unit and unit not in CONVERSIONS[""]:
-        raise ValueError("is not a plain count. Correct it, or leave the cell blank if it is unknown")
+        raise ValueError("is not a plain count", "Correct it, or leave the cell blank if it is unknown.")
     if not value.is_integer():
-        hint = ", or use --decimal if that is a thousands mark" if numbers.reads_two_ways(text) else ""
-        raise ValueError(f"is not a whole number. Correct it{hint}")
+        raise ValueError(
+            "is not a whole number", _WHICH_MARK if numbers.reads_two_ways(text) else "Correct it."
+        )
     if value < 0:
-        raise ValueError("is negative. Correct it, or leave the cell blank if it is unknown")
+        raise ValueError("is negative", "Correct it, or leave the cell blank if it is unknown.")
     if value > limits.MOST_FISH:
-        raise ValueError(f"is over the limit of {limits.MOST_FISH:,}. Correct it")
+        raise ValueError(f"is over the limit of {limits.MOST_FISH:,}", "Correct it.")
     return int(value)
 
 
 def _flag(text: str) -> bool:
     if key(text) not in _FLAGS:
-        raise ValueError("is neither yes nor no. Correct it")
+        raise ValueError("is neither yes nor no", "Correct it.")
     return _FLAGS[key(text)]

@@ -75,7 +75,9 @@ def _opened(path: Path, *, values: bool = False) -> Iterator[Any]:
         raise
     except Exception as error:  # openpyxl lets through whatever zipfile, zlib and the XML parser raise
         raise SmolttrapError(
-            f"{path} is a damaged workbook ({error}). Open it in a spreadsheet program and save it again."
+            f"{path} is a damaged workbook ({error}).",
+            "Open it in a spreadsheet program and save it again.",
+            code="not-a-table",
         ) from None
 
 
@@ -85,11 +87,14 @@ def _check_contents(path: Path) -> None:
         unpacked = sum(member.file_size for member in archive.infolist())
     if "[Content_Types].xml" not in names:
         raise SmolttrapError(
-            f"{path} is not an xlsx workbook. Unpack a zip file and name its folder; "
-            "save any other spreadsheet as xlsx or CSV."
+            f"{path} is not an xlsx workbook.",
+            "Unpack a zip file and name its folder; save any other spreadsheet as xlsx or CSV.",
+            code="not-a-table",
         )
     if unpacked > limits.MOST_UNPACKED_BYTES:
         raise SmolttrapError(
             f"{path} unpacks to {unpacked // limits.MEGABYTE:,} MB, and the limit is "
-            f"{limits.MOST_UNPACKED_BYTES // limits.MEGABYTE:,} MB. Save its sheets as CSV."
+            f"{limits.MOST_UNPACKED_BYTES // limits.MEGABYTE:,} MB.",
+            "Save its sheets as CSV.",
+            code="too-large",
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from smolttrap import wording
-from smolttrap.season.checks.finding import Finding, Severity
+from smolttrap.notices import Notice, Remedy, Severity
 from smolttrap.season.effort.calendar import Calendar
 from smolttrap.season.effort.spans import Span
 from smolttrap.season.records.trap_season import TrapSeason
@@ -22,12 +22,18 @@ class TrapContext:
         code: str,
         severity: Severity,
         time: float,
-        message: str,
-        remedy: str,
+        text: str,
+        remedy: Remedy,
         records: Iterable[str] = (),
-    ) -> Finding:
+    ) -> Notice:
         trap, date = self.season.trap, self.calendar.trap_day(time)
-        return Finding(code, severity, message, remedy, trap.site, trap.name, date, tuple(records))
+        return Notice(
+            code, text, remedy, severity, site=trap.site, trap=trap.name, date=date, records=tuple(records)
+        )
+
+    def sheet_for(self, advice: str, time: float | None, **lines: object) -> Remedy:
+        date = None if time is None else self.calendar.trap_day(time)
+        return Remedy(advice, "sheet", trap=self.season.trap.name, date=date, **lines)
 
     def when(self, time: float) -> str:
         return wording.moment(self.calendar.local(time))

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from smolttrap import wording
-from smolttrap.season.checks.finding import Finding
+from smolttrap.notices import Notice, Remedy
 from smolttrap.season.views.permits import Take, permit_use
 from smolttrap.store.intake import CONFLICT
 from smolttrap.store.project import Project
@@ -14,16 +14,16 @@ from smolttrap.store.settings import Settings
 from smolttrap.wording import count_of
 
 NEAR_LIMIT = 0.8
-_TELL = "Tell the permit holder before the next visit."
+_TELL = Remedy("Tell the permit holder before the next visit.")
 
 
-def permits(settings: Settings, take: list[Take]) -> Iterator[Finding]:
+def permits(settings: Settings, take: list[Take]) -> Iterator[Notice]:
     today = max((row.date for row in take), default=None)
     for use in permit_use(settings.permits, take):
         if use.used and use.used >= NEAR_LIMIT * use.limit:
             over = use.used > use.limit
             message = f"{use.used:,} {use.fish} {use.what}, of the {use.limit:,} that the permit allows."
-            yield Finding("permit-limit", "problem" if over else "warning", message, _TELL, date=today)
+            yield Notice("permit-limit", message, _TELL, "problem" if over else "warning", date=today)
     dead: Counter[tuple[str, dt.date]] = Counter()
     for row in take:
         dead[row.site, row.date] += row.dead
@@ -31,16 +31,19 @@ def permits(settings: Settings, take: list[Take]) -> Iterator[Finding]:
     for (site, date), count in dead.items():
         if limit and count >= limit:
             message = f"{count:,} fish died on {wording.day(date)}; the daily limit is {limit:,}."
-            yield Finding("daily-deaths", "warning", message, _TELL, site, date=date)
+            yield Notice("daily-deaths", message, _TELL, site=site, date=date)
 
 
-def set_aside(project: Project) -> Iterator[Finding]:
+def set_aside(project: Project) -> Iterator[Notice]:
     lines = lines_set_aside(project)
     for (origin, reason), count in Counter((line.origin, line.reason) for line in lines).items():
-        yield Finding(
+        yield Notice(
             "lines-set-aside",
-            "problem" if reason == CONFLICT else "warning",
             f"Set aside: {count_of(count, 'line')} from {origin}, because {reason}.",
-            "`smolttrap records --set-aside` shows them. Enter any fish that are not counted elsewhere "
-            "with `smolttrap correct sheet`.",
+            Remedy(
+                "Enter on a paper sheet any fish that are not counted elsewhere. First read the lines.",
+                "records",
+                set_aside=True,
+            ),
+            "problem" if reason == CONFLICT else "warning",
         )

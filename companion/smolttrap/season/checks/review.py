@@ -6,10 +6,10 @@ from functools import cache
 
 from pydantic import TypeAdapter
 
+from smolttrap.notices import SEVERITIES, Notice
 from smolttrap.season.checks import project as project_checks
 from smolttrap.season.checks import sensors, station, tallies, trials
 from smolttrap.season.checks.context import TrapContext
-from smolttrap.season.checks.finding import SEVERITIES, Finding
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import from_site, site_study
 from smolttrap.season.site_season import SiteSeason
@@ -47,13 +47,34 @@ RECENT_DAYS = 2
 
 @dataclass(frozen=True)
 class _Review:
-    findings: list[Finding]
+    findings: list[Notice]
     take: list[Take]
     last_day: dt.date | None
 
 
-def check_project(project: Project) -> list[Finding]:
-    """What is doubtful: the gravest first, and among equals the latest."""
+def check_project(project: Project) -> list[Notice]:
+    """What is doubtful in a project: the gravest first, and among equals the latest.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+
+    Returns
+    -------
+    list of Notice
+        Each has `code`, `severity`, `text` (also as `message`), `site`, `trap`, `date`, `records`, `trials`
+        and a `remedy`: a string that also has `advice`, `action` and `arguments`. Empty if all is well.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "smolt", 120),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> [(finding.code, finding.remedy.action) for finding in smolttrap.check_project(project)]
+    [('no-recent-trial', 'plan')]
+    """
     reviews = _reviews(project)
     findings = [
         *(finding for review in reviews for finding in review.findings),
@@ -73,7 +94,7 @@ def latest_day(project: Project) -> dt.date | None:
     return max((review.last_day for review in _reviews(project) if review.last_day), default=None)
 
 
-def needing_attention(findings: list[Finding], today: dt.date | None) -> list[Finding]:
+def needing_attention(findings: list[Notice], today: dt.date | None) -> list[Notice]:
     """Every problem, and whatever else concerns the last few days."""
     return [
         finding

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from smolttrap import units, wording
+from smolttrap.notices import Notice, Remedy
 from smolttrap.season.checks.context import TrapContext
-from smolttrap.season.checks.finding import Finding
 from smolttrap.season.effort.spans import Span
 from smolttrap.season.records.events import PLAUSIBLE, WARMING_UP
 from smolttrap.wording import count_of
@@ -28,7 +28,7 @@ def _shown(trap: TrapContext, reading: str, value: float) -> str:
     return units.shown(reading, value, trap.settings.units)
 
 
-def failed_readings(trap: TrapContext) -> Iterator[Finding]:
+def failed_readings(trap: TrapContext) -> Iterator[Notice]:
     times: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
     for time, reading, reason in trap.season.samples.failures:
         times[reading, reason].append(time)
@@ -40,11 +40,11 @@ def failed_readings(trap: TrapContext) -> Iterator[Finding]:
                 when[-1],
                 f"The {SENSORS[reading]} sensor gave no reading ({reason}) {count_of(len(when), 'time')}, "
                 f"{trap.between(Span(when[0], when[-1]))}.",
-                "Check its cable and plug, and run `smolttrap station selftest`.",
+                Remedy("Check its cable and plug, and test the station.", "selftest"),
             )
 
 
-def impossible_readings(trap: TrapContext) -> Iterator[Finding]:
+def impossible_readings(trap: TrapContext) -> Iterator[Notice]:
     samples = trap.season.samples
     for reading, (low, high) in PLAUSIBLE.items():
         values = getattr(samples, reading)
@@ -56,11 +56,11 @@ def impossible_readings(trap: TrapContext) -> Iterator[Finding]:
                 last,
                 f"The {SENSORS[reading]} sensor gave {count_of(wrong.size, 'reading')} beyond belief, last "
                 f"{_shown(trap, reading, values[wrong[-1]])} on {trap.when(last)}. They are not used.",
-                "Check that the sensor is in place, and its settings.",
+                Remedy("Check that the sensor is in place, and its settings.", "configure"),
             )
 
 
-def stuck_readings(trap: TrapContext) -> Iterator[Finding]:
+def stuck_readings(trap: TrapContext) -> Iterator[Notice]:
     for reading in ("temp_c", "gauge_m"):
         times, values = trap.season.samples.plausible(reading)
         firsts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
@@ -73,11 +73,11 @@ def stuck_readings(trap: TrapContext) -> Iterator[Finding]:
                 times[last],
                 f"The {SENSORS[reading]} sensor read exactly {_shown(trap, reading, values[first])} "
                 f"{trap.between(Span(int(times[first]), int(times[last])))}.",
-                "Check that it is not buried, iced, or aimed at the pontoon.",
+                Remedy("Check that it is not buried, iced, or aimed at the pontoon."),
             )
 
 
-def gauge_against_staff(trap: TrapContext) -> Iterator[Finding]:
+def gauge_against_staff(trap: TrapContext) -> Iterator[Notice]:
     apart = []
     for visit in trap.season.visits:
         logged = trap.season.samples.mean(
@@ -96,12 +96,14 @@ def gauge_against_staff(trap: TrapContext) -> Iterator[Finding]:
             f"The gauge sensor disagrees with the staff gauge at {count_of(len(apart), 'visit')}. On "
             f"{trap.when(ending.time)} it read {_shown(trap, 'gauge_m', abs(difference))} "
             f"{'higher' if difference > 0 else 'lower'}.",
-            "Amend a mistyped staff reading, or set the datum again with `smolttrap station configure`.",
+            Remedy(
+                "Amend a mistyped staff reading, or set the datum again.", "configure", set="gauge_datum_mm=N"
+            ),
             (ending.ref for ending, _ in apart),
         )
 
 
-def limits_passed(trap: TrapContext) -> Iterator[Finding]:
+def limits_passed(trap: TrapContext) -> Iterator[Notice]:
     """Each is judged on hourly means, so that one odd reading raises nothing."""
     for code, setting, reading, direction, opening, remedy in _LIMITS:
         limit = getattr(trap.settings.limits, setting)
@@ -117,4 +119,4 @@ def limits_passed(trap: TrapContext) -> Iterator[Finding]:
                 f"{opening} {_shown(trap, reading, limit)} for {count_of(beyond.size, 'hour')} on "
                 f"{count_of(len(dates), 'day')}, last on {wording.day(dates[-1])}."
             )
-            yield trap.finding(code, "warning", beyond[-1], message, remedy)
+            yield trap.finding(code, "warning", beyond[-1], message, Remedy(remedy))

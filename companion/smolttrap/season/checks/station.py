@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from smolttrap.notices import Notice, Remedy, Severity
 from smolttrap.season.checks.context import TrapContext
-from smolttrap.season.checks.finding import Finding, Severity
 from smolttrap.season.effort.calendar import DAY_SECONDS
 from smolttrap.season.effort.spans import Span, clip, subtract, union
 from smolttrap.season.records.events import Event
@@ -15,7 +15,7 @@ from smolttrap.wording import count_of, duration
 NOTABLE_DRIFT_SECONDS = 120
 
 
-def missing_records(trap: TrapContext) -> Iterator[Finding]:
+def missing_records(trap: TrapContext) -> Iterator[Notice]:
     for station in trap.season.stations:
         for hole, span in station.holes:
             yield trap.finding(
@@ -24,46 +24,61 @@ def missing_records(trap: TrapContext) -> Iterator[Finding]:
                 span.end,
                 f"Missing: {count_of(hole.count, 'record')} (numbers {hole.first} to {hole.last} of journal "
                 f"{hole.journal}), written {trap.between(span)}.",
-                "Pull again. If the card was swapped, read the old one with `smolttrap pull --card`. "
-                "If it is lost, enter the paper sheets.",
+                Remedy(
+                    "Pull again. If the card is lost, enter the paper sheets. If it was swapped, read the "
+                    "old one.",
+                    "pull",
+                    card=None,
+                ),
             )
 
 
-def clock(trap: TrapContext) -> Iterator[Finding]:
+def clock(trap: TrapContext) -> Iterator[Notice]:
     for station in trap.season.stations:
         for note in station.clock:
             if note.episode.kind != "drift" or abs(note.episode.error_s) >= NOTABLE_DRIFT_SECONDS:
                 yield _clock_finding(trap, note)
 
 
-def _clock_finding(trap: TrapContext, note: ClockNote) -> Finding:
+def _clock_finding(trap: TrapContext, note: ClockNote) -> Notice:
     error = note.episode.error_s
     off = f"{duration(abs(error))} {'behind' if error > 0 else 'ahead of'} the computer's"
     stretch = f"The times {trap.between(note.span)}"
-    shift = f"`smolttrap correct clock {note.first} {note.last}"
+
+    def shift(advice: str, seconds: int | None = None) -> Remedy:
+        return Remedy(advice, "shift", first=note.first, last=note.last, seconds=seconds)
+
     message, remedy = {
-        "drift": (f"The clock had drifted to {off}. {stretch} are repaired.", "Pull more often."),
-        "repaired": (f"The clock was lost. {stretch} are repaired.", "Replace the clock's coin cell."),
+        "drift": (f"The clock had drifted to {off}. {stretch} are repaired.", Remedy("Pull more often.")),
+        "repaired": (
+            f"The clock was lost. {stretch} are repaired.",
+            Remedy("Replace the clock's coin cell."),
+        ),
         "approximate": (
             f"The clock was lost and the power failed. {stretch} are in order, but some may be too late.",
-            "Replace the clock's coin cell. Compare the visits' dates with the crew's notes, "
-            "and move any with `smolttrap correct clock`.",
+            shift(
+                "Replace the clock's coin cell. Compare the visits' dates with the crew's notes, and move "
+                "any."
+            ),
         ),
         "unrepaired": (
             f"The clock was lost. {stretch} are in order, but may be far too early.",
-            f"Pull by cable, which sets the clock and repairs them; or use {shift} --seconds N`.",
+            shift("Pull by cable, which sets the clock and repairs them; or move them yourself."),
         ),
         "step": (
             f"The clock was {off} when it was set. {stretch} stand as the station wrote them.",
-            f"If the station was wrong: {shift} --seconds {error}`. If it was right, give 0 seconds; "
-            "if the computer was wrong, mend its clock and pull again.",
+            shift(
+                "If the computer was wrong, mend its clock and pull again. If the station was right, move "
+                "them by 0 seconds. If it was wrong, move them.",
+                error,
+            ),
         ),
     }[note.episode.kind]
     severity: Severity = "note" if note.episode.kind == "drift" else "warning"
     return trap.finding("clock", severity, note.span.end, message, remedy, (note.first, note.last))
 
 
-def logger_off(trap: TrapContext) -> Iterator[Finding]:
+def logger_off(trap: TrapContext) -> Iterator[Notice]:
     season = trap.season
     powered = union(span for station in season.stations for span in station.powered.values())
     explained = union([*season.log.pulled, *(span for one in season.stations for _, span in one.holes)])
@@ -75,11 +90,11 @@ def logger_off(trap: TrapContext) -> Iterator[Finding]:
                 "warning" if span.end - span.start > DAY_SECONDS / 2 and not on_paper else "note",
                 span.end,
                 f"The station recorded nothing {trap.between(span)}. The trap is taken to have kept fishing.",
-                "Check its battery. Enter any counts made on paper with `smolttrap correct sheet`.",
+                trap.sheet_for("Check its battery. Enter any counts made on paper.", None),
             )
 
 
-def outages(trap: TrapContext) -> Iterator[Finding]:
+def outages(trap: TrapContext) -> Iterator[Notice]:
     season = trap.season
     since = season.log.first_set or min((visit.start - DAY_SECONDS for visit in season.visits), default=0)
     for span in subtract(clip(season.log.stopped, Span(since, season.latest or since)), season.log.pulled):
@@ -89,18 +104,29 @@ def outages(trap: TrapContext) -> Iterator[Finding]:
                 "warning",
                 span.end,
                 f"The cone stood still for {duration(span.end - span.start)}, {trap.between(span)}.",
-                "The estimate fills that time in. Note the cause with `smolttrap correct note`.",
+                Remedy(
+                    "The estimate fills that time in. Note the cause.",
+                    "note",
+                    date=trap.calendar.trap_day(span.end),
+                    trap=season.trap.name,
+                ),
                 _cone_records(season.events, span),
             )
     for span in season.doubted_stops:
+        endings = [v.ending.ref for v in season.visits if v.ending and span.start <= v.start <= span.end]
         yield trap.finding(
             "cone-sensor",
             "warning",
             span.end,
             f"The cone log shows no turning {trap.between(span)}, yet the crew found the trap normal. "
             "The crew's word is taken.",
-            "Check the magnet and its switch. If the cone had stopped, amend the visit to found=stopped.",
-            (v.ending.ref for v in season.visits if v.ending and span.start <= v.start <= span.end),
+            Remedy(
+                "Check the magnet and its switch. If the cone had stopped, amend the visit.",
+                "amend",
+                record=endings[-1],
+                changes={"found": "stopped"},
+            ),
+            endings,
         )
 
 
@@ -109,7 +135,7 @@ def _cone_records(events: list[Event], span: Span) -> list[str]:
     return [event.ref for event in cones if event.time - event.fields["ago_s"] in span]
 
 
-def faults(trap: TrapContext) -> Iterator[Finding]:
+def faults(trap: TrapContext) -> Iterator[Notice]:
     reported: defaultdict[tuple[str, str], list[Event]] = defaultdict(list)
     for event in trap.season.events:
         if event.kind == "fault" and event.counts:
@@ -121,6 +147,6 @@ def faults(trap: TrapContext) -> Iterator[Finding]:
             events[-1].time,
             f"The station reported {problem} from its {device} {count_of(len(events), 'time')}, "
             f"last on {trap.when(events[-1].time)}.",
-            "Run `smolttrap station status`, and `smolttrap station selftest` if it persists.",
+            Remedy("See whether it persists.", "status"),
             (event.ref for event in events),
         )

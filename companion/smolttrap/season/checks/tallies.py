@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from smolttrap.notices import Notice, Remedy
 from smolttrap.season.checks.context import TrapContext
-from smolttrap.season.checks.finding import Finding
 from smolttrap.season.effort.calendar import DAY_SECONDS
 from smolttrap.season.effort.days import LONGEST_SET_DAYS
 from smolttrap.season.effort.spans import Span, clip
@@ -19,7 +19,7 @@ LARGE_BATCH_RATIO, LARGE_BATCH_FISH = 5, 50
 HOLDING_DAYS = 2
 
 
-def large_batches(trap: TrapContext) -> Iterator[Finding]:
+def large_batches(trap: TrapContext) -> Iterator[Notice]:
     """A batch is far larger than usual if it dwarfs the rest of its visit and the visits on either side."""
     visits = [visit for visit in trap.season.visits if visit.tallies]
     by_visit = []
@@ -47,12 +47,17 @@ def large_batches(trap: TrapContext) -> Iterator[Finding]:
                     tally.time,
                     f"A batch of {count:,} {key[1]} on {trap.when(tally.time)} is far larger than usual: "
                     f"whole visits near it had up to about {usual:,.0f}.",
-                    f"Ask the crew. To change or confirm it: `smolttrap correct amend {tally.ref} count=N`.",
+                    Remedy(
+                        "Ask the crew, then change or confirm the count.",
+                        "amend",
+                        record=tally.ref,
+                        changes={"count": None},
+                    ),
                     [tally.ref],
                 )
 
 
-def open_visits(trap: TrapContext) -> Iterator[Finding]:
+def open_visits(trap: TrapContext) -> Iterator[Notice]:
     for visit in trap.season.visits:
         if not visit.ending:
             yield trap.finding(
@@ -61,12 +66,12 @@ def open_visits(trap: TrapContext) -> Iterator[Finding]:
                 visit.start,
                 f"The visit of {trap.when(visit.start)} was not ended. Its fish are counted, "
                 "but how the trap was found is not known.",
-                "End each visit from the station's menu.",
+                Remedy("End each visit from the station's menu."),
                 [visit.tallies[0].ref],
             )
 
 
-def long_sets(trap: TrapContext) -> Iterator[Finding]:
+def long_sets(trap: TrapContext) -> Iterator[Notice]:
     for before, visit in pairwise(trap.season.visits):
         days = (trap.calendar.trap_day(visit.start) - trap.calendar.trap_day(before.start)).days
         span = Span(before.end, visit.start)
@@ -77,23 +82,26 @@ def long_sets(trap: TrapContext) -> Iterator[Finding]:
                 "note" if days <= 3 else "warning",
                 visit.start,
                 f"No visit for {days} days, {trap.between(span)}. The catch is taken to be that of {fate}.",
-                "If the crew came in between, enter their sheet with `smolttrap correct sheet`.",
+                trap.sheet_for("If the crew came in between, enter their sheet.", None),
             )
 
 
-def sheets_held_back(trap: TrapContext) -> Iterator[Finding]:
+def sheets_held_back(trap: TrapContext) -> Iterator[Notice]:
     for sheet in trap.season.held_back:
         yield trap.finding(
             "sheet-held-back",
             "problem",
             sheet.body["entries"][0]["time"],
             f"{sheet.summary}: not counted, because that day has a count already.",
-            f"Take it back with `smolttrap correct take-back {sheet.id}`. If these are other fish, "
-            "enter it again with --additional.",
+            Remedy(
+                "If these are other fish, enter it again as additional. Either way, take it back.",
+                "take-back",
+                correction=sheet.id,
+            ),
         )
 
 
-def unknown_codes(trap: TrapContext) -> Iterator[Finding]:
+def unknown_codes(trap: TrapContext) -> Iterator[Notice]:
     known = {definition.code for definition in trap.settings.classes}
     latest = {
         event.fields["fish"]: event for event in trap.season.events if "fish" in event.fields and event.counts
@@ -104,12 +112,12 @@ def unknown_codes(trap: TrapContext) -> Iterator[Finding]:
             "warning",
             latest[code].time,
             f"The station's class {code} is not in the project, and is taken as natural fish of that name.",
-            "Add it to the classes in project.toml, or under Set-up.",
+            Remedy("Add it to the project's classes.", "setting", section="classes", code=code),
             [latest[code].ref],
         )
 
 
-def marked_fish(trap: TrapContext) -> Iterator[Finding]:
+def marked_fish(trap: TrapContext) -> Iterator[Notice]:
     """Marked fish wait in a pen until their mark is released."""
     pens: defaultdict[tuple[str, str], list[Event]] = defaultdict(list)
     for event in trap.season.events:
@@ -124,7 +132,9 @@ def marked_fish(trap: TrapContext) -> Iterator[Finding]:
                     event.time,
                     f"The release of {trap.when(event.time)} says {event.fields['released']:,} fish, "
                     f"but {_alive(pen):,} were marked and alive. The release's number is used.",
-                    f"If it is wrong: `smolttrap correct amend {event.ref} released=N`.",
+                    Remedy(
+                        "If it is wrong, amend it.", "amend", record=event.ref, changes={"released": None}
+                    ),
                     [event.ref],
                 )
     for (fish, mark), pen in pens.items():
@@ -136,7 +146,11 @@ def marked_fish(trap: TrapContext) -> Iterator[Finding]:
                 pen[-1].time,
                 f"No release is recorded for {count_of(_alive(pen), fish, fish)} marked {mark}, "
                 f"the last on {trap.when(pen[-1].time)}.",
-                "Record the release at the station; if it is past, with `smolttrap correct sheet --release`.",
+                trap.sheet_for(
+                    "Record the release at the station or, if it is past, on a paper sheet.",
+                    pen[-1].time,
+                    release=f"{fish}/{mark}={_alive(pen)}",
+                ),
                 (event.ref for event in pen),
             )
 

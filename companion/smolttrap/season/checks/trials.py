@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from smolttrap import wording
 from smolttrap.choices import LOW_EFFICIENCY, MIN_RECAPTURES
-from smolttrap.season.checks.finding import Finding, Severity
+from smolttrap.notices import Notice, Remedy, Severity
 from smolttrap.season.records.releases import Recaptured
 from smolttrap.season.site_season import TOO_MANY_RECAPTURES, SiteSeason
 from smolttrap.study import FishClass, Trial
@@ -14,17 +14,12 @@ from smolttrap.wording import count_of, percent
 
 
 def _of_recaptures(
-    code: str,
-    severity: Severity,
-    message: str,
-    remedy: str,
-    site: str,
-    recaptures: list[Recaptured],
-    *trials: str,
-) -> Finding:
-    records = tuple(recapture.tally.ref for recapture in recaptures)
-    return Finding(
-        code, severity, message, remedy, site, recaptures[-1].trap, recaptures[-1].date, records, trials
+    code: str, text: str, advice: str, site: str, recaptures: list[Recaptured], *trials: str
+) -> Notice:
+    records, last = tuple(recapture.tally.ref for recapture in recaptures), recaptures[-1]
+    remedy = Remedy(advice, "reassign", records=records, trial=None)
+    return Notice(
+        code, text, remedy, site=site, trap=last.trap, date=last.date, records=records, trials=trials
     )
 
 
@@ -32,7 +27,7 @@ def _fish(recaptures: list[Recaptured]) -> str:
     return count_of(sum(recapture.count for recapture in recaptures), "recapture")
 
 
-def orphans(season: SiteSeason) -> Iterator[Finding]:
+def orphans(season: SiteSeason) -> Iterator[Notice]:
     alike: defaultdict[tuple[dt.date, str, str], list[Recaptured]] = defaultdict(list)
     for orphan in season.matching.orphans:
         alike[orphan.date, orphan.tally.fields["fish"], orphan.tally.fields.get("mark", "nothing")].append(
@@ -41,26 +36,24 @@ def orphans(season: SiteSeason) -> Iterator[Finding]:
     for (date, fish, mark), recaptures in alike.items():
         yield _of_recaptures(
             "orphan-recapture",
-            "warning",
             f"No release fits {_fish(recaptures)} of {fish} marked {mark} on {wording.day(date)}. "
             "Until one does, efficiency may be too low.",
-            "Give them a trial with `smolttrap correct reassign`, enter the missing release, or, for marks "
-            "from a trap upstream, set this site's marks_from.",
+            "Enter the missing release; or, for marks from a trap upstream, set this site's marks_from; or "
+            "give them a trial.",
             season.site,
             recaptures,
         )
 
 
-def ambiguous(season: SiteSeason) -> Iterator[Finding]:
+def ambiguous(season: SiteSeason) -> Iterator[Notice]:
     alike: defaultdict[tuple[str, str], list[Recaptured]] = defaultdict(list)
     for recapture, chosen, rival in season.matching.ambiguous:
         alike[chosen.id, rival.id].append(recapture)
     for (chosen_id, rival_id), recaptures in alike.items():
         yield _of_recaptures(
             "ambiguous-recapture",
-            "warning",
             f"{_fish(recaptures)} counted for trial {chosen_id} could be from {rival_id}.",
-            "Rest a mark longer before using it again. `smolttrap correct reassign` moves or confirms them.",
+            "Rest a mark longer before using it again. Move them to the other trial, or confirm them.",
             season.site,
             recaptures,
             chosen_id,
@@ -68,22 +61,27 @@ def ambiguous(season: SiteSeason) -> Iterator[Finding]:
         )
 
 
-def impossible_trials(season: SiteSeason) -> Iterator[Finding]:
+def impossible_trials(season: SiteSeason) -> Iterator[Notice]:
     refused = {trial.id for trial in season.study.trials if trial.excluded == TOO_MANY_RECAPTURES}
     for group in (group for group in season.matching.groups if group.id in refused):
-        yield Finding(
+        yield Notice(
             "too-many-recaptures",
-            "problem",
             f"Trial {group.id} is left out: {group.recaptured:,} recaptured of {group.released:,} released.",
-            "Amend the release, void the wrong tally, or reassign recaptures, with `smolttrap correct`.",
-            season.site,
+            Remedy(
+                "Void the wrong tally, reassign recaptures, or amend the release.",
+                "amend",
+                record=group.releases[0].ref,
+                changes={"released": None},
+            ),
+            "problem",
+            site=season.site,
             date=group.recaptures[-1].date,
             records=(*(event.ref for event in group.releases), *(one.tally.ref for one in group.recaptures)),
             trials=(group.id,),
         )
 
 
-def weak_trials(season: SiteSeason) -> Iterator[Finding]:
+def weak_trials(season: SiteSeason) -> Iterator[Notice]:
     """The groups of one day share a stratum, so they are judged together."""
     together: defaultdict[tuple[dt.date, FishClass], list[Trial]] = defaultdict(list)
     for trial in season.study.trials:
@@ -100,19 +98,23 @@ def weak_trials(season: SiteSeason) -> Iterator[Finding]:
         severity: Severity = "note" if waiting else "warning"
         ids = tuple(trial.id for trial in trials)
         for code, doubt, remedy in _weaknesses(released, recaptured):
-            yield Finding(code, severity, f"{opening} {doubt}.", remedy, season.site, date=date, trials=ids)
+            yield Notice(code, f"{opening} {doubt}.", remedy, severity, season.site, date=date, trials=ids)
 
 
-def _weaknesses(released: int, recaptured: int) -> Iterator[tuple[str, str, str]]:
+def _weaknesses(released: int, recaptured: int) -> Iterator[tuple[str, str, Remedy]]:
     if recaptured < MIN_RECAPTURES:
         doubt = f"{count_of(recaptured, 'recapture')}, fewer than {MIN_RECAPTURES}"
-        yield "few-recaptures", doubt, "Mark more fish: `smolttrap plan` says how many."
+        yield "few-recaptures", doubt, Remedy("Mark more fish. The plan says how many.", "plan")
     if recaptured < LOW_EFFICIENCY * released:
         doubt = f"an efficiency of {percent(recaptured / released)}, under {percent(LOW_EFFICIENCY, 0)}"
-        yield "low-efficiency", doubt, "Move the trap into the main current or add panels, or mark more fish."
+        yield (
+            "low-efficiency",
+            doubt,
+            Remedy("Move the trap into the main current or add panels, or mark more fish."),
+        )
 
 
-def no_trial_lately(season: SiteSeason) -> Iterator[Finding]:
+def no_trial_lately(season: SiteSeason) -> Iterator[Notice]:
     caught = [catch.date for catch in season.study.catches if catch.unmarked]
     if not caught:
         return
@@ -128,5 +130,5 @@ def no_trial_lately(season: SiteSeason) -> Iterator[Finding]:
         message = "There has been no trial yet, so there is no estimate."
     else:
         return
-    remedy = "Mark and release a group: `smolttrap plan` says how many."
-    yield Finding("no-recent-trial", "warning", message, remedy, season.site, date=today)
+    remedy = Remedy("Mark and release a group. The plan says how many.", "plan")
+    yield Notice("no-recent-trial", message, remedy, site=season.site, date=today)

@@ -5,6 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 
 from smolttrap import wording
 from smolttrap.errors import SmolttrapError, UsageError
+from smolttrap.notices import Remedy
 from smolttrap.season.corrections.lookup import RecordLookup
 from smolttrap.season.records.events import SHEET, Event
 from smolttrap.season.site_season import SiteSeason
@@ -22,11 +23,38 @@ _LONGEST_SHIFT_SECONDS = 100 * 365 * 86_400
 
 
 def void(project: Project, records: Sequence[str], *, why: str, who: str = "") -> Correction:
-    """Stop records from counting. Voiding an undo brings back what it undid."""
+    """Stop records from counting. Voiding an undo brings back what it undid.
+
+    A record that is unknown, undone or voided already raises `SmolttrapError`, and nothing is voided.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    records
+        References as `station:journal:number`, or as much of the end as tells one from the rest.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "smolt", 120),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> _ = smolttrap.void(project, [f"{entered.id}:1"], why="another trap's fish")
+    >>> smolttrap.estimate("mill")[0].total.catch
+    0
+    """
     known = RecordLookup(project)
     found = [_correctable(known, ref, VOIDABLE) for ref in records]
     if not found:
-        raise UsageError("Name at least one record to void.")
+        raise UsageError("Name at least one record to void.", code="bad-correction")
     summary = f"Voided {listing((_described(*pair) for pair in found), 3)}"
     return add_correction(
         project, "void", summary, {"records": [event.ref for _, event in found]}, why=why, who=who
@@ -36,11 +64,43 @@ def void(project: Project, records: Sequence[str], *, why: str, who: str = "") -
 def amend(
     project: Project, record: str, changes: Mapping[str, object], *, why: str, who: str = ""
 ) -> Correction:
-    """Give some of a record's fields new values. `None` or an empty text removes an optional field."""
+    """Give some of a record's fields new values. The record itself is kept as it was written.
+
+    A value that no station could have written raises `SmolttrapError`.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    record
+        Its reference, as for `void`.
+    changes
+        New values by the names of its fields. `None` or an empty text removes an optional field.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "smolt", 120),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> _ = smolttrap.amend(project, f"{entered.id}:1", {"count": 12}, why="slipped digit")
+    >>> smolttrap.estimate("mill")[0].total.catch
+    12
+    """
     season, event = _correctable(RecordLookup(project), record, AMENDABLE)
     names = [field.name for field in KINDS[event.kind]]
     if not changes or changes.keys() - set(names):
-        raise UsageError(f"Name the fields to amend. Those of a {event.kind} are {listing(names, 9)}.")
+        raise UsageError(
+            f"Name the fields to amend. Those of a {event.kind} are {listing(names, 9)}.",
+            code="bad-correction",
+        )
     proposed = {name: value for name, value in {**event.fields, **changes}.items() if value not in (None, "")}
     fields = checked_fields(project, event.kind, proposed, f"Record {event.ref}", changes.keys())
     body = {"record": event.ref, "changes": {name: fields.get(name) for name in changes}}
@@ -51,27 +111,89 @@ def amend(
 
 
 def exclude_trial(project: Project, trial: str, *, why: str, who: str = "") -> Correction:
-    """Leave a trial out of the estimates. Its recaptures stay with it."""
+    """Leave a trial out of the estimates, which then say why. Its recaptures stay with it.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    trial
+        Its id, in any letter case. One that the project lacks raises `SmolttrapError`.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("release", "smolt", 50, "UC"),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> smolttrap.exclude_trial(project, "2025-05-14-UC", why="the pen broke").summary
+    'Excluded trial 2025-05-14-UC'
+    """
     _, found, key = RecordLookup(project).trial(trial)
     return add_correction(project, "exclude", f"Excluded trial {found.id}", {"trial": key}, why=why, who=who)
 
 
 def reassign(project: Project, records: Sequence[str], trial: str, *, why: str, who: str = "") -> Correction:
-    """Tie recapture tallies to a trial, whatever their mark and time suggest."""
+    """Tie recapture tallies to a trial, whatever their mark and time suggest.
+
+    A record that is no recapture or is of another site, or an imported trial, raises `SmolttrapError`.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    records
+        Their references, as for `void`.
+    trial
+        Its id.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("release", "smolt", 50, "UC"),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 15), (smolttrap.SheetLine("recap", "smolt", 9, "LC"),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> smolttrap.reassign(project, [f"{entered.id}:1"], "2025-05-14-UC", why="misread").summary
+    'Assigned 9 recaptures to trial 2025-05-14-UC'
+    """
     known = RecordLookup(project)
     site, found, key = known.trial(trial)
     if key == found.id:
         raise SmolttrapError(
-            f"Trial {found.id} was imported with its recaptures. Correct that table instead."
+            f"Trial {found.id} was imported with its recaptures.",
+            "Correct that table instead.",
+            code="bad-correction",
         )
     tallies = [_correctable(known, ref, ("tally",)) for ref in records]
     for season, event in tallies:
         if not event.is_tally("recap"):
             raise SmolttrapError(
-                f"{event.ref} ({event}) is no recapture. To make it one, amend it: what=recap."
+                f"{event.ref} ({event}) is no recapture.",
+                "To make it one, amend it: what=recap.",
+                code="bad-correction",
             )
         if season.site != site.site:
-            raise SmolttrapError(f"{event.ref} was caught at {season.site}. Name one of that site's trials.")
+            raise SmolttrapError(
+                f"{event.ref} was caught at {season.site}.",
+                "Name one of that site's trials.",
+                code="bad-correction",
+            )
     count = sum(event.fields["count"] for _, event in tallies)
     body = {"records": [event.ref for _, event in tallies], "trial": key}
     summary = f"Assigned {count_of(count, 'recapture')} to trial {found.id}"
@@ -81,22 +203,59 @@ def reassign(project: Project, records: Sequence[str], trial: str, *, why: str, 
 def shift_times(
     project: Project, first: str, last: str, seconds: int, *, why: str, who: str = ""
 ) -> Correction:
-    """Move the times of a station's records `first` to `last`. No seconds confirms them as they stand."""
+    """Move the times of a run of one station's records, as a finding on its clock advises.
+
+    Where two shifts overlap, the later counts. A paper sheet cannot be shifted: enter it again.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    first, last
+        The references of the records at either end.
+    seconds
+        What to add to their times. 0 confirms them as they stand.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "smolt", 120),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> try:
+    ...     smolttrap.shift_times(project, f"{entered.id}:1", f"{entered.id}:2", 3600, why="summer time")
+    ... except smolttrap.SmolttrapError as error:
+    ...     print(error.notice.text)
+    A paper sheet's time cannot be shifted.
+    """
     known = RecordLookup(project)
     # The ends may be samples, which only a full reference can name.
     ends = [ref if ref.count(":") == 2 else known.event(ref)[1].ref for ref in (first, last)]
     logs = [station for season in known.sites() for trap in season.traps for station in trap.stations]
     parts = [end.split(":") for end in ends]
     if parts[0][0] == SHEET:
-        raise SmolttrapError("A paper sheet's time cannot be shifted. Take it back and enter it again.")
+        raise SmolttrapError(
+            "A paper sheet's time cannot be shifted.",
+            "Take it back and enter it again.",
+            code="bad-correction",
+        )
     if not any(
         all(s == log.station and j in log.powered and n.isdecimal() for s, j, n in parts) for log in logs
     ):
         raise SmolttrapError(
-            f"{first} and {last} are not records of one station. `smolttrap check` names them."
+            f"{first} and {last} are not records of one station.",
+            Remedy("The finding on the clock names them.", "check"),
+            code="unknown-record",
         )
     if abs(seconds) > _LONGEST_SHIFT_SECONDS:
-        raise UsageError("No clock is a century out. Check the number of seconds.")
+        raise UsageError("No clock is a century out.", "Check the number of seconds.", code="bad-correction")
     direction = "later" if seconds >= 0 else "earlier"
     summary = f"Moved the times of {ends[0]} to {ends[1]} {wording.duration(abs(seconds))} {direction}"
     body = {"first": ends[0], "last": ends[1], "seconds": seconds}
@@ -106,7 +265,31 @@ def shift_times(
 def add_note(
     project: Project, text: str, *, date: dt.date | None = None, trap: str = "", who: str = ""
 ) -> Correction:
-    """A remark for the record. It changes no figure."""
+    """Add a remark for the record. It changes no figure.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    text
+        The remark, which must not be blank.
+    date, trap
+        What it is about, if anything.
+    who
+        By default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> project = smolttrap.Project.create("mill")
+    >>> smolttrap.add_note(project, "Debris overnight", trap="Left bank").summary
+    'Note on Left bank'
+    """
     about = " ".join(filter(None, (trap and f"on {trap}", f"for {wording.day(date)}" if date else "")))
     body = {"date": date and date.isoformat(), "trap": trap}
     return add_correction(project, "note", f"Note {about}".strip(), body, why=text, who=who)
@@ -119,21 +302,33 @@ def checked_fields(
     codes = [definition.code for definition in project.settings.classes]
     if "fish" in typed and "fish" in fields and fields["fish"] not in codes:
         raise SmolttrapError(
-            f"{where}: there is no class {fields['fish']!r}. Use one of {listing(codes, 12)}."
+            f"{where}: there is no class {fields['fish']!r}.",
+            f"Use one of {listing(codes, 12)}.",
+            code="bad-correction",
         )
     try:
         return validate_fields(kind, fields)
     except LineError as error:
-        raise SmolttrapError(f"{where}: {error}. Correct it and try again.") from None
+        raise SmolttrapError(
+            f"{where}: {error}.", "Correct it and try again.", code="bad-correction"
+        ) from None
 
 
 def _correctable(known: RecordLookup, ref: str, kinds: Sequence[str]) -> tuple[SiteSeason, Event]:
     season, event = known.event(ref)
     if event.kind not in kinds:
-        raise SmolttrapError(f"{event.ref} is a {event.kind} record. Name one of: {', '.join(kinds)}.")
+        raise SmolttrapError(
+            f"{event.ref} is a {event.kind} record.",
+            f"Name one of: {', '.join(kinds)}.",
+            code="bad-correction",
+        )
     if not event.counts:
         remedy = "void the undo" if event.status == "undone" else "take that correction back"
-        raise SmolttrapError(f"{event.ref} ({event}) is {event.status} already. To restore it, {remedy}.")
+        raise SmolttrapError(
+            f"{event.ref} ({event}) is {event.status} already.",
+            f"To restore it, {remedy}.",
+            code="bad-correction",
+        )
     return season, event
 
 

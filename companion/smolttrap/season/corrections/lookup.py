@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterable
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Remedy
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import site_season
 from smolttrap.season.records.events import Event
@@ -40,10 +41,16 @@ class RecordLookup:
                 break
         if len(found) > 1:
             raise SmolttrapError(
-                f"{ref} could be {listing(event.ref for _, event in found)}. Give one in full."
+                f"{ref} could be {listing((event.ref for _, event in found))}.",
+                "Give one in full.",
+                code="bad-correction",
             )
         if not found:
-            raise SmolttrapError(f"There is no record {ref!r} to correct. `smolttrap records` lists them.")
+            raise SmolttrapError(
+                f"There is no record {ref!r} to correct.",
+                Remedy("Look for it among the day's records.", "records"),
+                code="unknown-record",
+            )
         return found[0]
 
     def trial(self, id: str) -> tuple[SiteSeason, Trial, str]:
@@ -56,7 +63,8 @@ class RecordLookup:
                     return season, trial, releases.get(trial.id, trial.id)
                 known.append(trial.id)
         raise SmolttrapError(
-            f"There is no trial {id!r}. The latest are: {listing(known[::-1], 8) or 'none'}."
+            f"There is no trial {id!r}. The latest are: {listing(known[::-1], 8) or 'none'}.",
+            code="unknown-trial",
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from smolttrap import wording
 from smolttrap.errors import SmolttrapError, UsageError
+from smolttrap.notices import Remedy
 from smolttrap.season.corrections.actions import checked_fields
 from smolttrap.season.loading import site_season
 from smolttrap.season.records.trap_season import calendar_of
@@ -21,7 +22,25 @@ _EARLIEST = dt.date(1950, 1, 1)
 
 @dataclass(frozen=True)
 class SheetLine:
-    """Fish of one class code. Dead fish have a line of their own, beside that of the live ones."""
+    """One line of a paper `Sheet`. Dead fish have a line of their own, beside that of the live ones.
+
+    Parameters
+    ----------
+    what
+        "catch" for unmarked fish, "recap" or "release".
+    fish, count
+        The code of one of the project's classes, and how many.
+    mark
+        The code of the mark of recaptured or released fish.
+    dead
+        Whether they were found dead.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> smolttrap.SheetLine("recap", "smolt", 5, mark="UC").count
+    5
+    """
 
     what: What
     fish: str
@@ -32,9 +51,30 @@ class SheetLine:
 
 @dataclass(frozen=True)
 class Sheet:
-    """One visit, in local time. A sheet of releases alone is no visit.
+    """One visit as written on paper, for `enter_sheet`. A sheet of releases alone is no visit.
 
-    `additional` says that the day's other counts are of other fish, as when the station died mid-visit.
+    Parameters
+    ----------
+    date, time
+        Of the visit, on the project's clock.
+    lines
+        `SheetLine`s. With none, the livebox was empty.
+    trap
+        Its name, unless it is the only one.
+    found
+        The trap was "normal", "impaired" or "stopped".
+    release_time, place
+        When any marked fish were let go (by default just after the visit), and the code of where.
+    gauge_m, turbidity_ntu
+        The readings, if they were taken.
+    additional
+        The day's other counts are of other fish, as when the station died mid-visit.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "smolt", 120),)).is_visit
+    True
     """
 
     date: dt.date
@@ -54,10 +94,36 @@ class Sheet:
 
 
 def enter_sheet(project: Project, sheet: Sheet, *, why: str, who: str = "") -> Correction:
-    """Refuses what has been counted already, so that no fish is counted twice."""
+    """Enter a paper sheet. What has been counted already raises `SmolttrapError`, so no fish counts twice.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    sheet
+        A `Sheet`. Its entries become the records `sheet:ID:1`, `sheet:ID:2` and so on.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "smolt", 120),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> entered.summary
+    'Paper sheet for A, 14 May 2025: 120 unmarked, 0 recaptured, 0 released'
+    """
     trap, calendar = project.settings.trap_named(sheet.trap), calendar_of(project.settings)
     if not _EARLIEST <= sheet.date <= dt.date.today() + dt.timedelta(days=1):
-        raise UsageError(f"{sheet.date} cannot be the date of a sheet. Check the year.")
+        raise UsageError(
+            f"{sheet.date} cannot be the date of a sheet.", "Check the year.", code="bad-correction"
+        )
     where = f"Sheet of {sheet.date}"
     entries = [
         {
@@ -97,7 +163,9 @@ def sheet_lines(
         fish = fish.strip() or (settings.classes[0].code if len(settings.classes) == 1 else "")
         if not fish or not count.strip().isdecimal() or (what != "catch" and not mark.strip()):
             example = "=120" if what == "catch" else "/UC=5"
-            raise UsageError(f"{text!r} is not a line of a sheet. Write it as CLASS{example}.")
+            raise UsageError(
+                f"{text!r} is not a line of a sheet.", f"Write it as CLASS{example}.", code="bad-correction"
+            )
         return SheetLine(what, fish, int(count), mark.strip(), is_dead)
 
     return (
@@ -138,9 +206,11 @@ def _refuse_repeat(project: Project, trap: Trap, sheet: Sheet) -> None:
     )
     imported = any((catch.trap, catch.date) == (trap.name, date) for catch in season.study.catches)
     released = {(trial.date, trial.mark) for trial in season.study.trials}
-    remedy = "If the sheet has other fish, enter it as additional (--additional)."
+    remedy = Remedy("If the sheet has other fish, enter it as additional.", "option", additional=True)
     if sheet.is_visit and (counted or imported):
-        raise SmolttrapError(f"{trap.name} has a count for {date} already. {remedy}")
+        raise SmolttrapError(f"{trap.name} has a count for {date} already.", remedy, code="counted-already")
     for line in sheet.lines:
         if line.what == "release" and (date, line.mark) in released:
-            raise SmolttrapError(f"Fish marked {line.mark} have a release on {date} already. {remedy}")
+            raise SmolttrapError(
+                f"Fish marked {line.mark} have a release on {date} already.", remedy, code="counted-already"
+            )

@@ -13,11 +13,15 @@ from smolttrap.store.stations import seen_stations, trap_of_sheet
 def change_site(project: Project, old: str, name: str, marks_from: Sequence[str]) -> None:
     """Add a site if there is no `old` name. Everything that names a renamed site follows it."""
     if name != old and old in imported_sites(project):
-        raise SmolttrapError(f"Imported tables name the site {old}, so it must keep that name.")
+        raise SmolttrapError(
+            f"Imported tables name the site {old}, so it must keep that name.", code="in-use"
+        )
 
     def change(settings: Settings) -> None:
         if name.casefold() in (other.casefold() for other in settings.site_names if other != old):
-            raise SmolttrapError(f"There is a site {name} already. To join the two, change the trap's site.")
+            raise SmolttrapError(
+                f"There is a site {name} already.", "To join the two, change the trap's site.", code="in-use"
+            )
         site = next((listed for listed in settings.sites if listed.name == old), None)
         if site is None:
             settings.sites.append(site := Site(name=name))
@@ -34,7 +38,9 @@ def change_site(project: Project, old: str, name: str, marks_from: Sequence[str]
 
 def remove_site(project: Project, name: str) -> None:
     if project.settings.traps_at(name) or name in imported_sites(project):
-        raise SmolttrapError(f"{name} has traps or imported tables. Move the traps to another site first.")
+        raise SmolttrapError(
+            f"{name} has traps or imported tables.", "Move the traps to another site first.", code="in-use"
+        )
 
     def change(settings: Settings) -> None:
         settings.sites = [site for site in settings.sites if site.name != name]
@@ -53,11 +59,14 @@ def change_trap(project: Project, old: Trap | None, new: Trap) -> None:
             parted = set(trap.stations) & set(new.stations)
         if parted and trap.stations and _imported(project, trap):
             raise SmolttrapError(
-                f"Imported tables name {trap.name} at {trap.site}. If its station went to another name or "
-                "site, a day that is in both would be counted twice."
+                f"Imported tables name {trap.name} at {trap.site}.",
+                "If its station went to another name or site, a day that is in both would be counted twice.",
+                code="in-use",
             )
     if old and old.name != new.name and _sheets_by_name(project, old):
-        raise SmolttrapError(f"Paper sheets know {old.name} by its name alone, so it must keep that name.")
+        raise SmolttrapError(
+            f"Paper sheets know {old.name} by its name alone, so it must keep that name.", code="in-use"
+        )
 
     def change(settings: Settings) -> None:
         kept = []
@@ -75,7 +84,7 @@ def change_trap(project: Project, old: Trap | None, new: Trap) -> None:
 def remove_trap(project: Project, trap: Trap) -> None:
     pulled = {station.id for station in seen_stations(project.database)}
     if pulled.intersection(trap.stations) or _sheets_by_name(project, trap):
-        raise SmolttrapError(f"{trap.name} has records or paper sheets, so it stays.")
+        raise SmolttrapError(f"{trap.name} has records or paper sheets, so it stays.", code="in-use")
     project.change_settings(lambda settings: settings.traps.remove(settings.trap_named(trap.name)))
 
 

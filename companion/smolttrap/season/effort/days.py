@@ -46,7 +46,6 @@ class TrapLog:
 HALF_CONE_SHARE = 0.5
 # A trap found stopped, at a time that no log gives, is as likely to have stopped early as late.
 UNLOGGED_STOP_SHARE = 0.5
-FOUND_STOPPED = "The crew found the trap stopped"  # how a study's warning of that begins
 # A cone that starts this close to a visit was restarted by the crew.
 RESTART_SECONDS = 3600
 

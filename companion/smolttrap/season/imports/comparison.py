@@ -24,7 +24,7 @@ class Comparison:
 
 def compare(offered: Study, held: Study, station_traps: Container[tuple[str, str]]) -> Comparison:
     """`station_traps` are the (site, trap) that have a station, whose counted days no import may add to."""
-    comparison = Comparison(Study(offered.source, warnings=offered.warnings))
+    comparison = Comparison(Study(offered.source, notices=offered.notices))
     _compare_days(comparison, offered, held, station_traps)
     _compare_trials(comparison, offered, held)
     measured = {(row.site, row.date, row.fish_class, row.what) for row in held.lengths}

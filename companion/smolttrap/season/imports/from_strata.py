@@ -4,6 +4,7 @@ import datetime as dt
 from itertools import pairwise
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.study import ONE_DAY, Catch, Day, FishClass, Recapture, StrataTable, Study, Trial
 
 _LONGEST_STRATUM = dt.timedelta(days=366)
@@ -15,15 +16,19 @@ def study_of(table: StrataTable) -> Study:
     if len(spans) < len(table.rows):
         raise SmolttrapError(
             f"{table.source} cannot go into a project, which is kept by date, unless every stratum has a "
-            "start and an end. Add them, or use `smolttrap estimate` on the table itself."
+            "start and an end.",
+            Remedy("Add them, or estimate from the table itself.", "estimate", path=table.source),
+            code="undated-strata",
         )
     if any(end - start > _LONGEST_STRATUM for start, end in spans) or any(
         before[1] >= after[0] for before, after in pairwise(spans)
     ):
         raise SmolttrapError(
-            f"{table.source}: the strata overlap, are out of order or last over a year. Correct their dates."
+            f"{table.source}: the strata overlap, are out of order or last over a year.",
+            "Correct their dates.",
+            code="bad-strata",
         )
-    study = Study(table.source, warnings={"": list(table.warnings)})
+    study = Study(table.source, notices=list(table.notices))
     for row, (start, end) in zip(table.rows, spans, strict=True):
         counted_on = None if row.unmarked is None else end
         study.days += [
@@ -47,7 +52,10 @@ def study_of(table: StrataTable) -> Study:
         recoveries = zip(spans, row.recaptured_in or (), strict=False)
         study.recaptures += [Recapture(row.label, span[1], count) for span, count in recoveries if count]
     study.warn(
-        f"{table.source} has only strata, so each one's catch is spread evenly over its days, and its "
-        "release is dated the day before it starts."
+        Notice(
+            "strata-spread",
+            f"{table.source} has only strata, so each one's catch is spread evenly over its days, and its "
+            "release is dated the day before it starts.",
+        )
     )
     return study

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from operator import attrgetter
 from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import TypeAdapter
 
+from smolttrap.notices import stored_notice
 from smolttrap.season.imports.class_names import station_classes
 from smolttrap.season.imports.overlap import add_days, add_trials
 from smolttrap.store.corrections import Correction, add_import, imported_json, imports_in_force
@@ -26,14 +27,24 @@ TrapRow = TypeVar("TrapRow", Day, Catch, Recapture)
 ClassRow = TypeVar("ClassRow", Catch, Trial, Length)
 
 
+@dataclass
+class _StoredStudy(Study):
+    """An import keeps its notices as `warnings`: their texts, by site."""
+
+    warnings: dict[str, list[str]] = field(default_factory=dict)
+
+
 @cache
-def study_shape() -> TypeAdapter[Study]:
-    return TypeAdapter(Study)
+def _stored_shape() -> TypeAdapter[_StoredStudy]:
+    return TypeAdapter(_StoredStudy)
 
 
 def keep_import(project: Project, study: Study, *, why: str = "", who: str = "") -> Correction:
     """Store a study as one entry, which `take_back` withdraws."""
-    text = study_shape().dump_json(study).decode()
+    stored = _StoredStudy(**vars(study))
+    for notice in study.notices:
+        stored.warnings.setdefault(notice.site, []).append(notice.text)
+    text = _stored_shape().dump_json(stored, exclude={"notices"}).decode()
     return add_import(project, text, study.source, sites_of(study), why=why or "import", who=who)
 
 
@@ -44,7 +55,10 @@ def imported_sites(project: Project) -> list[str]:
 def imported_studies(project: Project, site: str) -> list[Study]:
     """The imports in force that touch a site, oldest first."""
     entries = [entry for entry in imports_in_force(project) if site in entry.body["sites"]]
-    return [study_shape().validate_json(imported_json(project, entry)) for entry in entries]
+    studies = [_stored_shape().validate_json(imported_json(project, entry)) for entry in entries]
+    for study in studies:
+        study.notices = [stored_notice(text, name) for name, own in study.warnings.items() for text in own]
+    return list(studies)
 
 
 def add_imports(study: Study, project: Project, site: str) -> None:
@@ -57,8 +71,8 @@ def add_imports(study: Study, project: Project, site: str) -> None:
     for imported in parts:
         overlaps = [*add_days(study, imported, stations), *add_trials(study, imported, stations)]
         _add_new(study.lengths, imported.lengths, attrgetter("date", "fish_class", "what", "fork_mm"))
-        warnings = (*overlaps, *imported.warnings.get("", ()), *imported.warnings.get(site, ()))
-        _add_new(study.warnings.setdefault(site, []), warnings, str)
+        notices = (replace(notice, site=site) for notice in (*overlaps, *imported.notices))
+        _add_new(study.notices, notices, attrgetter("text"))
 
 
 def _part(study: Study, site: str, traps: list[str]) -> Study:
@@ -78,7 +92,7 @@ def _part(study: Study, site: str, traps: list[str]) -> Study:
         [trial for trial in study.trials if trial.site == site],
         named(study.recaptures),
         [length for length in study.lengths if length.site == site],
-        study.warnings,
+        study.notices_at(site),
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Remedy
 from smolttrap.season.imports.comparison import Comparison, compare
 from smolttrap.season.imports.imported_days import keep_import, site_names
 from smolttrap.season.site_season import read_site
@@ -55,9 +56,15 @@ def _refuse_conflicts(comparison: Comparison) -> None:
     if conflicts := comparison.conflicts:
         more = len(conflicts) - _CONFLICTS_SHOWN
         lines = [*conflicts[:_CONFLICTS_SHOWN], *([f"and {more:,} more"] if more > 0 else [])]
+        places = "".join(f"\n  {line}" for line in lines)
         raise SmolttrapError(
             f"Nothing was imported: {comparison.new.source} conflicts with the project in "
-            f"{count_of(len(conflicts), 'place')}.\n  " + "\n  ".join(lines) + "\n"
-            "Correct the table, leave those dates out with --from and --to, or first take back the earlier "
-            "import (see `smolttrap correct list`)."
+            f"{count_of(len(conflicts), 'place')}.{places}\n",
+            Remedy(
+                "Correct the table, or first take back the earlier import, or leave those dates out.",
+                "option",
+                start=None,
+                end=None,
+            ),
+            code="import-conflict",
         )

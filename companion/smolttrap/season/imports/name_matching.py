@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from smolttrap.errors import SmolttrapError, UsageError
 from smolttrap.names import Spellings, name_key
+from smolttrap.notices import Remedy
 from smolttrap.season.imports.class_names import station_classes
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.store.project import Project
@@ -21,7 +22,9 @@ def with_project_names(study: Study, project: Project, site: str) -> Study:
     chosen = {sites[name] for name in sites_of(study) if not site or name_key(sites[name]) == name_key(site)}
     if site and not chosen:
         raise SmolttrapError(
-            f"{study.source} has no site {site}. Choose one of {listing(sites_of(study), 12)}."
+            f"{study.source} has no site {site}.",
+            Remedy(f"Choose one of {listing(sites_of(study), 12)}.", "option", site=None),
+            code="unknown-site",
         )
 
     @cache
@@ -46,9 +49,9 @@ def with_project_names(study: Study, project: Project, site: str) -> Study:
         for row in study.recaptures
         if row.trial in site_of
     ]
-    for name, warnings in study.warnings.items():
-        if not name or sites[name] in chosen:
-            result.warnings.setdefault(name and sites[name], []).extend(warnings)
+    for notice in study.notices:
+        if not notice.site or sites[notice.site] in chosen:
+            result.warn(notice, notice.site and sites[notice.site])
     return result
 
 
@@ -57,6 +60,10 @@ def _sites(study: Study, project: Project, site: str) -> Spellings:
     sites = Spellings(known)
     if "" in sites_of(study):
         if not site and len(known) > 1:
-            raise UsageError(f"{study.source} names no site. Choose one of {listing(known, 12)} with --site.")
+            raise UsageError(
+                f"{study.source} names no site.",
+                Remedy(f"Choose one of {listing(known, 12)}.", "option", site=None),
+                code="site-needed",
+            )
         sites[""] = sites[site or (known[0] if known else project.name)]
     return sites

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
 
+from smolttrap.notices import Notice
 from smolttrap.season.imports.class_names import may_be_same
 from smolttrap.study import Catch, Study, Trial
 from smolttrap.wording import count_of, listing, number
@@ -21,13 +22,16 @@ _SAME_RELEASE = dt.timedelta(hours=2)  # a table's time of release is seldom the
 _LEAST_DAYS_ALIKE = 3
 
 
-def add_days(study: Study, imported: Study, stations: Study) -> Iterator[str]:
-    """Add days and catches, and yield the warnings. `stations` has the rows that no import gave."""
+def add_days(study: Study, imported: Study, stations: Study) -> Iterator[Notice]:
+    """Add days and catches, and yield the notices. `stations` has the rows that no import gave."""
     recorded = _recorded(stations, imported)
     if overlap := {catch.date for catch in imported.catches if (catch.trap, catch.date) in recorded}:
         yield (
-            f"{count_of(len(overlap), 'day')} of {imported.source} were also counted on a station, "
-            "whose counts are used."
+            Notice(
+                "import-overlaps",
+                f"{count_of(len(overlap), 'day')} of {imported.source} were also counted on a station, "
+                "whose counts are used.",
+            )
         )
     days = [day for day in imported.days if (day.trap, day.date) not in recorded]
     catches = [catch for catch in imported.catches if (catch.trap, catch.date) not in recorded]
@@ -38,8 +42,11 @@ def add_days(study: Study, imported: Study, stations: Study) -> Iterator[str]:
         if held.get((row.trap, row.date, row.fish_class), row.unmarked) != row.unmarked
     }:
         yield (
-            f"{imported.source} and an earlier import differ in the catch of "
-            f"{count_of(len(disputed), 'day')}. The earlier is used: take back the wrong one."
+            Notice(
+                "imports-differ",
+                f"{imported.source} and an earlier import differ in the catch of "
+                f"{count_of(len(disputed), 'day')}. The earlier is used: take back the wrong one.",
+            )
         )
     yield from _twin_traps(study.catches, catches)
     study.catches += [row for row in catches if (row.trap, row.date, row.fish_class) not in held]
@@ -48,8 +55,11 @@ def add_days(study: Study, imported: Study, stations: Study) -> Iterator[str]:
     study.days = [day for day in study.days if day.counted_on or (day.trap, day.date) not in counted]
     if cut := _cut_sets(study, ((day.trap, day.counted_on) for day in days if day.counted_on)):
         yield (
-            f"{imported.source} has counts between two visits ({listing(map(str, cut))}). "
-            "They are taken as further visits, and their fish are added."
+            Notice(
+                "import-between-visits",
+                f"{imported.source} has counts between two visits ({listing(map(str, cut))}). They are "
+                "taken as further visits, and their fish are added.",
+            )
         )
     listed = {(day.trap, day.date) for day in study.days}
     study.days += [day for day in days if (day.trap, day.date) not in listed]
@@ -88,7 +98,7 @@ def _cut_sets(study: Study, visits: Iterable[TrapDate]) -> list[dt.date]:
     return sorted(cut)
 
 
-def _twin_traps(held: list[Catch], offered: list[Catch]) -> Iterator[str]:
+def _twin_traps(held: list[Catch], offered: list[Catch]) -> Iterator[Notice]:
     ours, theirs = +_totals(held), +_totals(offered)
     for one, other in product(*(sorted({trap for trap, _ in totals}) for totals in (ours, theirs))):
         shared = [date for trap, date in ours if trap == one != other and (other, date) in theirs]
@@ -96,14 +106,17 @@ def _twin_traps(held: list[Catch], offered: list[Catch]) -> Iterator[str]:
         alike = sum(ours[one, date] == theirs[other, date] > 1 for date in shared)
         if alike >= _LEAST_DAYS_ALIKE and alike > len(shared) / 2:
             yield (
-                f"Traps {one or '(unnamed)'} and {other or '(unnamed)'} have the same catch on "
-                f"{alike:,} days. If they are one trap, its fish are counted twice: take back the import, "
-                "and import it again under the trap's name."
+                Notice(
+                    "twin-traps",
+                    f"Traps {one or '(unnamed)'} and {other or '(unnamed)'} have the same catch on "
+                    f"{alike:,} days. If they are one trap, its fish are counted twice: take back the "
+                    "import, and import it again under the trap's name.",
+                )
             )
 
 
-def add_trials(study: Study, imported: Study, stations: Study) -> Iterator[str]:
-    """Add trials and their recaptures, and yield the warnings."""
+def add_trials(study: Study, imported: Study, stations: Study) -> Iterator[Notice]:
+    """Add trials and their recaptures, and yield the notices."""
     recorded, taken = {trial.id for trial in stations.trials}, {trial.id for trial in study.trials}
     unmatched: defaultdict[dt.date, list[Trial]] = defaultdict(list)
     for trial in study.trials:
@@ -115,8 +128,11 @@ def add_trials(study: Study, imported: Study, stations: Study) -> Iterator[str]:
             rivals.remove(twin)
             if counts_in_words(twin) != counts_in_words(trial):
                 yield (
-                    f"Trial {twin.id} is taken as {counts_in_words(twin)}, though {imported.source} "
-                    f"has it as {counts_in_words(trial)}."
+                    Notice(
+                        "trial-differs",
+                        f"Trial {twin.id} is taken as {counts_in_words(twin)}, though {imported.source} has "
+                        f"it as {counts_in_words(trial)}.",
+                    )
                 )
         else:
             # Tables imported on two laptops may each number their trials from 1.

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from smolttrap.season.checks.finding import Finding
+from smolttrap.notices import Notice
 from smolttrap.season.loading import site_season
 from smolttrap.season.records.events import Event
 from smolttrap.season.records.trap_season import TrapSeason
@@ -98,21 +98,21 @@ def entries_of_trials(project: Project, site: str, trials: Sequence[str]) -> lis
         if group.id in trials
         for event in (*group.releases, *group.holding_tests, *(one.tally for one in group.recaptures))
     ]
-    return _named(project, site, refs)
+    return entries_named(project, site, refs)
 
 
-def entries_of_finding(project: Project, finding: Finding) -> list[ListedRecord]:
+def entries_of_finding(project: Project, finding: Notice) -> list[ListedRecord]:
     """The records that it names; failing those, its trials' records, or its day's."""
     if not finding.site:
         return []
     return (
-        _named(project, finding.site, finding.records)
+        entries_named(project, finding.site, finding.records)
         or entries_of_trials(project, finding.site, finding.trials)
         or (entries_of_day(project, finding.site, finding.date, finding.trap) if finding.date else [])
     )
 
 
-def _named(project: Project, site: str, refs: Iterable[str]) -> list[ListedRecord]:
+def entries_named(project: Project, site: str, refs: Iterable[str]) -> list[ListedRecord]:
     """A release may lie at a site upstream, which is read only then."""
     wanted = set(refs)
     found: list[ListedRecord] = []

@@ -11,10 +11,10 @@ from smolttrap import wording
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.results import StratumResult
 from smolttrap.analysis.strata.editing import split_counts
+from smolttrap.choices import METHODS
 from smolttrap.project_view import ProjectView
 from smolttrap.tui.dialogs.dialog import Dialog
 from smolttrap.tui.widgets.table import FittedTable, TableColumn, words
-from smolttrap.tui.words import METHODS
 from smolttrap.wording import listing, number
 
 Value = TypeVar("Value")
@@ -59,10 +59,13 @@ def stock_picker(view: ProjectView) -> Picker[str]:
     )
 
 
-def method_picker(view: ProjectView) -> Picker[str]:
-    names: list[str] = list(METHODS)
-    columns = TableColumn("Method", names, left=True), words("", list(METHODS.values()))
-    return Picker("Method", names, view.settings.estimate.method, *columns)
+def method_picker(view: ProjectView, advised: str = "") -> Picker[str]:
+    names = list(METHODS)
+    columns = (
+        TableColumn("Method", names, left=True),
+        words("", [method.summary for method in METHODS.values()]),
+    )
+    return Picker("Method", names, advised or view.settings.estimate.method, *columns)
 
 
 def split_picker(case: Case, stratum: StratumResult, days: list[dt.date]) -> Picker[dt.date]:

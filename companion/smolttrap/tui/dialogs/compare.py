@@ -10,15 +10,15 @@ from smolttrap.analysis.case import Case
 from smolttrap.analysis.comparison import by_method
 from smolttrap.analysis.methods.daily import why_they_differ
 from smolttrap.analysis.results import Result, Total
-from smolttrap.choices import Method
+from smolttrap.choices import METHODS
+from smolttrap.notices import Notice
 from smolttrap.tui.dialogs.dialog import Dialog
 from smolttrap.tui.widgets.prose import BLANK, Page, bullets, heading, paragraph
 from smolttrap.tui.widgets.table import FittedTable, TableColumn
-from smolttrap.tui.words import METHODS, level
+from smolttrap.tui.words import level
 from smolttrap.tui.work import in_background
 from smolttrap.wording import limits, number, percent
 
-_SLOW: tuple[Method, ...] = ("daily", "spline")
 _RULER_COLUMNS = 21
 
 
@@ -31,7 +31,7 @@ class CompareDialog(Dialog[str]):
         super().__init__(f"Methods compared: {result.title}")
         self._case, self._chosen = case, result
         self._results: dict[str, Result] = {result.method: result}
-        self._failures: dict[str, str] = {}
+        self._failures: dict[str, Notice] = {}
         self._table, self._about = FittedTable(), Page()
 
     def content(self) -> ComposeResult:
@@ -45,10 +45,10 @@ class CompareDialog(Dialog[str]):
         waiting = [method for method in METHODS if method not in self._results | self._failures]
         if not waiting:
             return
-        method = min(waiting, key=lambda method: method in _SLOW)
+        method = min(waiting, key=lambda method: METHODS[method].is_model)
 
-        def done(outcome: Result | str) -> None:
-            if isinstance(outcome, str):
+        def done(outcome: Result | Notice) -> None:
+            if isinstance(outcome, Notice):
                 self._failures[method] = outcome
             else:
                 self._results[method] = outcome
@@ -78,15 +78,17 @@ class CompareDialog(Dialog[str]):
     def on_data_table_row_highlighted(self) -> None:
         method = list(METHODS)[self._table.cursor_row]
         result, daily, textbook = (self._results.get(name) for name in (method, "daily", "stratified"))
-        warnings = result.warnings if result else [self._failures[method]] if method in self._failures else []
+        notices = result.notices if result else [self._failures[method]] if method in self._failures else []
         why = why_they_differ(daily, textbook) if daily and textbook else ""
         self._about.show(
             [
                 *((paragraph(why), BLANK) if why else ()),
                 Text.assemble(
-                    heading(f"{method}{' (in use)' * (method == self._chosen.method)}"), "  ", METHODS[method]
+                    heading(f"{method}{' (in use)' * (method == self._chosen.method)}"),
+                    "  ",
+                    METHODS[method].summary,
                 ),
-                bullets((one for one in warnings if one not in self._case.warnings), "!", "warning"),
+                bullets((one.sentences for one in notices if one not in self._case.notices), "!", "warning"),
             ]
         )
 

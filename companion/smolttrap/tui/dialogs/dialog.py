@@ -1,6 +1,6 @@
 """What every dialog has in common, and the plainest of them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import ClassVar, TypeVar
 
 from rich.console import RenderableType
@@ -12,12 +12,14 @@ from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Footer
 
-from smolttrap.tui.widgets.prose import Page, one_line
+from smolttrap.notices import Notice
+from smolttrap.tui.offers import OfferingScreen, title_of, with_key
+from smolttrap.tui.widgets.prose import Page, bullets, one_line
 
 Outcome = TypeVar("Outcome")
 
 
-class Dialog(ModalScreen[Outcome | None]):
+class Dialog(ModalScreen[Outcome | None], OfferingScreen[Outcome | None]):
     """A titled box. Escape closes it with no outcome."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -52,6 +54,10 @@ class Dialog(ModalScreen[Outcome | None]):
     def action_close(self) -> None:
         self.close(None)
 
+    def follow(self, notice: Notice) -> None:
+        self.close(None)
+        super().follow(notice)
+
     def on_click(self, event: events.Click) -> None:
         if event.widget is self:
             self.clicked_outside()
@@ -69,3 +75,29 @@ class Reader(Dialog[None]):
 
     def content(self) -> ComposeResult:
         yield self._page
+
+
+class NoticeReader(Reader):
+    """Something to read, with a numbered key for the remedy of each of its notices."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(str(key), f"follow({key})", show=False) for key in range(1, 10)
+    ]
+
+    def __init__(self, title: str, blocks: Iterable[RenderableType | list[Notice]]) -> None:
+        self._keyed: list[Notice] = []
+        super().__init__(title, [self._listed(one) if isinstance(one, list) else one for one in blocks])
+
+    def _listed(self, notices: Sequence[Notice]) -> RenderableType:
+        sentences = []
+        for notice in notices:
+            if title_of(notice.remedy) and len(self._keyed) < len(self.BINDINGS):
+                self._keyed.append(notice)
+                sentences.append(with_key(notice, str(len(self._keyed))))
+            else:
+                sentences.append(notice.sentences)
+        return bullets(sentences, "!", "warning")
+
+    def action_follow(self, key: int) -> None:
+        if key <= len(self._keyed):
+            self.follow(self._keyed[key - 1])

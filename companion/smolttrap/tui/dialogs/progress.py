@@ -10,6 +10,7 @@ from textual.message import Message
 from textual.widgets import ProgressBar
 
 from smolttrap.link.connection import LinkError
+from smolttrap.notices import Notice
 from smolttrap.progress import Progress
 from smolttrap.tui.dialogs.dialog import Dialog
 from smolttrap.tui.widgets.prose import Prose, paragraph
@@ -37,6 +38,7 @@ class ProgressDialog(Dialog[Outcome]):
 
     def start(self, doing: str, job: Callable[[Progress], Outcome]) -> None:
         self._stop.clear()
+        self.offer(None)
         self._set_running(True)
         self._text.show([paragraph(doing)])
         self._bar.update(total=100, progress=0)
@@ -45,7 +47,7 @@ class ProgressDialog(Dialog[Outcome]):
     def _report(self, done: int, total: int) -> None:
         """On the job's thread. To a pull, stopping is the same as a cable pulled out."""
         if self._stop.is_set():
-            raise LinkError("Stopped.")
+            raise LinkError("Stopped.", code="stopped")
         self.post_message(self.Advanced(done, total))
 
     def on_progress_dialog_advanced(self, message: Advanced) -> None:
@@ -55,9 +57,9 @@ class ProgressDialog(Dialog[Outcome]):
         self.running = False
         self.close(outcome)
 
-    def _failed(self, reason: str) -> None:
+    def _failed(self, failure: Notice) -> None:
         self._set_running(False)
-        self._text.show([paragraph(f"! {reason}", "warning")])
+        self._text.show([paragraph(f"! {self.offer(failure)}", "warning")])
 
     def _set_running(self, running: bool) -> None:
         self.running = self._bar.display = running

@@ -1,14 +1,16 @@
 """Pulling: by cable on one key, or from a named port, a card or another project."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
 
 from smolttrap.errors import UsageError
 from smolttrap.link.card import pull_card
 from smolttrap.link.pull import pull_station
+from smolttrap.notices import Notice
 from smolttrap.progress import Progress
 from smolttrap.store.merge import pull_project
 from smolttrap.store.project import Project
@@ -16,6 +18,7 @@ from smolttrap.store.pulls import PullSummary
 from smolttrap.tui.dialogs.progress import ProgressDialog
 from smolttrap.tui.forms.fields import Choice, TextField, as_path
 from smolttrap.tui.forms.form import Form, Values
+from smolttrap.tui.offers import TITLES, title_of
 
 _SOURCES = {
     "cable": "The station, by cable",
@@ -44,19 +47,34 @@ class PullDialog(ProgressDialog[Pulled]):
         Binding("P", "choose", "Pull from"),
     ]
 
-    def __init__(self, folder: Path, port: str | None, *, ask: bool = False) -> None:
+    def __init__(self, folder: Path, port: str | None, ask: Mapping[str, Any] | None = None) -> None:
+        """It first asks where to pull from if there is an `ask`: the arguments of a remedy, if any."""
         super().__init__("Pull")
         self._folder, self._port, self._ask = folder, port, ask
         self._source, self._where = "cable", port or ""
+        self._prefer(ask or {})
+
+    def _prefer(self, arguments: Mapping[str, Any]) -> None:
+        for name, where in arguments.items():
+            self._source, self._where = name if name in _SOURCES else "cable", where or ""
 
     def on_mount(self) -> None:
-        if self._ask:
+        if self._ask is not None:
             self.action_choose()
         else:
             self.action_again()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return not (self.running and action in ("again", "choose"))
+        return not (self.running and action in ("again", "choose")) and super().check_action(
+            action, parameters
+        )
+
+    def follow(self, notice: Notice) -> None:
+        if notice.remedy and title_of(notice.remedy) == TITLES["pull"]:
+            self._prefer(notice.remedy.arguments)
+            self.action_choose()
+        else:
+            super().follow(notice)
 
     def action_again(self) -> None:
         self.start(_DOING[self._source], self._pull)
@@ -64,7 +82,7 @@ class PullDialog(ProgressDialog[Pulled]):
     def action_choose(self) -> None:
         def choose(values: Values) -> tuple[str, str]:
             if values["source"] != "cable" and not values["where"]:
-                raise UsageError("Name the drive or folder, such as E:\\.")
+                raise UsageError("Name the drive or folder, such as E:\\.", code="bad-option")
             return values["source"], values["where"]
 
         def chosen(choice: tuple[str, str] | None) -> None:

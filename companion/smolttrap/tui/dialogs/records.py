@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -9,27 +10,28 @@ from textual.binding import Binding, BindingType
 from textual.widget import Widget
 
 from smolttrap import wording
+from smolttrap.notices import Notice
 from smolttrap.project_view import ProjectView
 from smolttrap.season.corrections.actions import AMENDABLE, VOIDABLE
-from smolttrap.season.loading import site_study
 from smolttrap.season.records.events import Event
 from smolttrap.season.views.listings import ListedRecord
 from smolttrap.store.project import Project
-from smolttrap.study import Trial
-from smolttrap.tui.dialogs.dialog import Dialog
+from smolttrap.store.records import SetAside
+from smolttrap.tui.dialogs.dialog import Dialog, Reader
 from smolttrap.tui.forms import corrections
 from smolttrap.tui.forms.sheet import sheet_form
 from smolttrap.tui.widgets.prose import Prose, paragraph
 from smolttrap.tui.widgets.table import FittedTable, TableColumn, words
 from smolttrap.tui.work import ProjectChanged, in_background, on_project
 
+_MOST_LINES = 200
 _NONE = (
     "No station's record lies behind this. Imported rows are corrected in their table, and imported again."
 )
 
 
 class RecordsDialog(Dialog[None]):
-    """`stretch` is the first and last record of a clock finding. The footer offers only what applies."""
+    """The footer offers only what applies."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("a,enter", "amend", "Amend"),
@@ -52,14 +54,14 @@ class RecordsDialog(Dialog[None]):
         trap: str = "",
         date: dt.date | None = None,
         trials: Sequence[str] = (),
-        stretch: Sequence[str] = (),
+        finding: Notice | None = None,
     ) -> None:
         super().__init__(title)
         self._view, self._about, self._read = view, about, entries
         self._site, self._trap, self._date = site or view.site, trap, date
-        self._trials, self._stretch = trials, stretch
+        self._trials, self._finding = trials, finding
+        self._stretch = finding.records if finding and finding.code == "clock" else ()
         self._entries: list[ListedRecord] = []
-        self._site_trials: list[Trial] = []
         self._text, self._table = Prose(), FittedTable()
 
     def open_from(self, opener: Widget) -> None:
@@ -70,6 +72,8 @@ class RecordsDialog(Dialog[None]):
         yield from (self._text, self._table)
 
     def on_mount(self) -> None:
+        if self._finding:
+            self._about = [self.offer(self._finding)]
         self._say("Reading the records…")
         self._load()
 
@@ -79,20 +83,15 @@ class RecordsDialog(Dialog[None]):
         self._load()
 
     def _load(self) -> None:
-        def job(project: Project) -> tuple[list[ListedRecord], list[Trial]]:
-            return self._read(project), site_study(project, self._site).trials
-
-        folder = self._view.folder
-        in_background(
-            self, on_project(folder, job), lambda found: self._show(*found), self._say, replaces="load"
-        )
+        job = on_project(self._view.folder, self._read)
+        in_background(self, job, self._show, lambda failure: self._say(self.offer(failure)), replaces="load")
 
     def _say(self, news: str = "") -> None:
         self._text.show([*map(paragraph, self._about), *([paragraph(news, "muted")] if news else [])])
         self._text.display = bool(self._about or news)
 
-    def _show(self, entries: list[ListedRecord], trials: list[Trial]) -> None:
-        self._entries, self._site_trials = entries, trials
+    def _show(self, entries: list[ListedRecord]) -> None:
+        self._entries = entries
         events = [entry.event for entry in entries]
         tones = ["" if event.counts else "muted" for event in events]
         self._say("" if entries else _NONE)
@@ -119,11 +118,11 @@ class RecordsDialog(Dialog[None]):
         return {
             "amend": bool(event and event.kind in AMENDABLE),
             "void": bool(event and event.kind in VOIDABLE),
-            "reassign": bool(event and event.is_tally("recap") and self._site_trials),
+            "reassign": bool(event and event.is_tally("recap")),
             "exclude": bool(self._trials),
             "shift": bool(self._stretch),
             "sheet": bool(self._view.settings.traps),
-        }.get(action, True)
+        }.get(action, super().check_action(action, parameters))
 
     def on_data_table_row_highlighted(self) -> None:
         self.refresh_bindings()
@@ -139,7 +138,8 @@ class RecordsDialog(Dialog[None]):
         corrections.void_form(self._view.folder, self._entry).open_from(self)
 
     def action_reassign(self) -> None:
-        corrections.reassign_form(self._view.folder, self._entry, self._site_trials).open_from(self)
+        job = partial(corrections.reassign_form, site=self._site, refs=[self._entry.event.ref])
+        in_background(self, on_project(self._view.folder, job), lambda form: form.open_from(self))
 
     def action_exclude(self) -> None:
         corrections.exclude_form(self._view.folder, self._trials).open_from(self)
@@ -152,3 +152,11 @@ class RecordsDialog(Dialog[None]):
 
     def action_note(self) -> None:
         corrections.note_form(self._view.folder, self._date, self._trap).open_from(self)
+
+
+def set_aside_reader(lines: list[SetAside]) -> Reader:
+    blocks = []
+    for line in lines[:_MOST_LINES]:
+        blocks.append(paragraph(f"From {line.origin}, because {line.reason}:", "muted"))
+        blocks.append(paragraph(line.line.decode("ascii", "replace")))
+    return Reader(f"Lines set aside: {min(len(lines), _MOST_LINES)} of {len(lines):,}", blocks)

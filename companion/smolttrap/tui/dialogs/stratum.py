@@ -29,7 +29,7 @@ def _blocks(case: Case, result: Result, stratum: StratumResult, flags: list[str]
             f", {level(result)} limits {limits(stratum.lower, stratum.upper)}, SE {number(stratum.se)}. ",
             f"Catch {number(stratum.unmarked)}.",
         )
-    reasons = {flag: FLAGS[flag][1] for flag in flags} | (
+    reasons = {flag: FLAGS[flag].meaning for flag in flags} | (
         {"merged": "; ".join(stratum.merges)} if stratum.merges else {}
     )
     yield hanging((Text(flag, "warning"), paragraph(reason)) for flag, reason in reasons.items())

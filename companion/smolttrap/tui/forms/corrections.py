@@ -5,16 +5,18 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from smolttrap import wording
+from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Remedy
 from smolttrap.project_view import ProjectView
 from smolttrap.season.corrections import actions
-from smolttrap.season.views.listings import ListedRecord
+from smolttrap.season.loading import site_study
+from smolttrap.season.views.listings import ListedRecord, entries_named
 from smolttrap.store.corrections import Correction, take_back
 from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
-from smolttrap.study import Trial
 from smolttrap.tui.forms.fields import Choice, Field, Flag, TextField, as_date, as_whole, optional
 from smolttrap.tui.forms.form import Form, Values, in_project
-from smolttrap.wording import number
+from smolttrap.wording import listing, number
 from trapschema import kinds
 
 _LABELS = {
@@ -98,17 +100,22 @@ def void_form(folder: Path, record: ListedRecord) -> Form[str]:
     )
 
 
-def reassign_form(folder: Path, record: ListedRecord, trials: Sequence[Trial]) -> Form[str]:
+def reassign_form(project: Project, site: str, refs: Sequence[str]) -> Form[str]:
+    records = entries_named(project, site, refs)
+    date = records[0].when.date()
     nearest = sorted(
-        trials, key=lambda one: (one.date > record.when.date(), abs(one.date - record.when.date()))
+        site_study(project, site).trials, key=lambda one: (one.date > date, abs(one.date - date))
     )
     options = {trial.id: f"{trial.id}: {number(trial.released)} {trial.fish_class}" for trial in nearest}
+    if not options:
+        remedy = Remedy("Enter their release first.", "sheet", date=None)
+        raise SmolttrapError(f"{site} has no trial to give them to.", remedy, code="unknown-trial")
     return correction_form(
-        folder,
-        "Reassign a recapture",
+        project.folder,
+        "Reassign recaptures",
         [Choice("trial", "Trial", options)],
-        lambda project, **values: actions.reassign(project, [record.event.ref], **values),
-        about=[_described(record)],
+        lambda project, **values: actions.reassign(project, refs, **values),
+        about=[listing(map(_described, records), 3)],
         verb="Reassign",
     )
 

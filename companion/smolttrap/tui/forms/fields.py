@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -26,6 +27,10 @@ class Field:
     def widget(self) -> Widget:
         raise NotImplementedError
 
+    def fill(self, value: Any) -> None:
+        """Start from a remedy's value, before the widget is made."""
+        self.value = value
+
     def read(self) -> Any:
         """Raises ValueError with words that can follow the label."""
         raise NotImplementedError
@@ -43,6 +48,10 @@ class TextField(Field):
     hint: str = ""
     text: str | None = None
     suggestions: Iterable[str] = ()
+
+    def fill(self, value: Any) -> None:
+        with suppress(ValueError):  # an example of the form that it takes
+            self.value, self.text = self.parse(str(value)), str(value)
 
     def widget(self) -> Widget:
         self._first = printable(_typed(self.value) if self.text is None else self.text)

@@ -4,10 +4,11 @@ import datetime as dt
 import webbrowser
 from pathlib import Path
 
-from smolttrap.errors import SmolttrapError
 from smolttrap.project_view import ProjectView
+from smolttrap.readers.options import ReadOptions, named_columns
+from smolttrap.readers.tables.dates import ORDER_WORDS
 from smolttrap.store.project import Project
-from smolttrap.tui.forms.fields import Flag, TextField, as_date, as_path, optional
+from smolttrap.tui.forms.fields import Choice, Flag, TextField, as_date, as_list, as_path, optional
 from smolttrap.tui.forms.form import Form, Values, in_project
 from smolttrap.wording import count_of
 
@@ -18,8 +19,6 @@ def report_form(view: ProjectView, day: dt.date | None) -> Form[str]:
 
         name = values["file"] or f"report-{values['day'] or 'season'}.html"
         target = (project.folder / name).resolve()
-        if target.exists() and not values["overwrite"]:
-            raise SmolttrapError(f"{target} exists already. Tick Overwrite, or name another file.")
         write_report(project, target, day=values["day"], overwrite=values["overwrite"])
         if values["show"]:
             webbrowser.open(target.as_uri())
@@ -39,7 +38,9 @@ def import_form(folder: Path) -> Form[str]:
     def bring(project: Project, values: Values) -> str:
         from smolttrap.importing import import_tables
 
-        summary = import_tables(project, [values["path"]], site=values["site"], why=values["why"])
+        path, site, why = (values.pop(key) for key in ("path", "site", "why"))
+        reading = ReadOptions(named_columns(values.pop("column")), **values)
+        summary = import_tables(project, [path], reading, site=site, why=why)
         if not summary.id:
             return "Nothing is new, so nothing was added."
         unused = sum(account.rows - account.used for account in summary.tables)
@@ -48,12 +49,21 @@ def import_form(folder: Path) -> Form[str]:
             f"{count_of(summary.new_trials, 'trial')}. {count_of(unused, 'row')} went unused."
         )
 
-    fields = [
+    orders = {None: "as the table shows"} | ORDER_WORDS
+    fields: list[Field | str] = [
         TextField(
             "path", "Folder or file", None, as_path, hint="a study folder, agency tables or a workbook"
         ),
         TextField("site", "Site", optional=True, hint="for tables that name none, or the one to take"),
         TextField("why", "Note", optional=True),
+        "Only if the tables need it",
+        optional("start", "First day", None, as_date),
+        optional("end", "Last day", None, as_date),
+        TextField("column", "Columns", None, as_list, optional=True, hint="as unmarked=Smolts, date=Day"),
+        Choice("date_order", "Dates are", orders),
+        Choice("decimal", "Decimal mark", {None: "as the table shows", "point": "point", "comma": "comma"}),
+        optional("encoding", "Encoding", None, str, "as cp1250"),
+        optional("sheet", "Sheet", None, str, "of a workbook"),
     ]
     about = ["Only what is new is added, all or nothing. It can be taken back under Visits."]
     return Form("Import tables", fields, in_project(folder, bring), about=about, verb="Import")
@@ -63,13 +73,16 @@ def export_form(folder: Path) -> Form[str]:
     def write(project: Project, values: Values) -> str:
         from smolttrap.export.exporter import export_project
 
-        summary = export_project(project, project.folder / values["to"], overwrite=values["overwrite"])
+        summary = export_project(project, project.folder / values["target"], overwrite=values["overwrite"])
         return " ".join(
-            [f"Wrote {count_of(len(summary.files), 'file')} to {summary.folder}.", *summary.warnings]
+            [
+                f"Wrote {count_of(len(summary.files), 'file')} to {summary.folder}.",
+                *(one.sentences for one in summary.notices),
+            ]
         )
 
     fields = [
-        TextField("to", "Folder", Path("export"), as_path),
+        TextField("target", "Folder", Path("export"), as_path),
         Flag("overwrite", "Overwrite", hint="files of the same names"),
     ]
     about = ["A study folder, a workbook, CAMP-style tables, and inputs for BTSPAS and DARR."]

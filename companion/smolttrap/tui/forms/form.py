@@ -1,8 +1,8 @@
 """A form: fields, and a job that their values are given to. A refusal leaves what was typed in place."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -11,6 +11,7 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Button, Input, Label
 
+from smolttrap.notices import Notice
 from smolttrap.store.project import Project
 from smolttrap.tui.dialogs.dialog import Dialog
 from smolttrap.tui.forms.fields import Field
@@ -38,6 +39,7 @@ class Form(Dialog[Outcome], Generic[Outcome]):
         Binding("escape", "close", "Cancel"),
         Binding("q", "ignore", show=False),
     ]
+    REMEDY_KEY = "F2"  # a letter would be typed into a field
 
     def __init__(
         self,
@@ -55,7 +57,17 @@ class Form(Dialog[Outcome], Generic[Outcome]):
         self._about, self._verb = about, verb
         self._inputs: list[tuple[Field, Widget]] = []
         self._ready, self._busy = ready, False
+        self._first: Field | None = None
         self._news = Prose(id="news")
+
+    def filled(self, values: Mapping[str, Any]) -> Self:
+        """With a remedy's arguments in their fields. It opens on the first that the user must give."""
+        named = [field for field in self._fields if isinstance(field, Field) and field.key in values]
+        for field in named:
+            if values[field.key] is not None:
+                field.fill(values[field.key])
+        self._first = next((field for field in named if values[field.key] is None), next(iter(named), None))
+        return self
 
     def open_from(self, opener: Widget) -> None:
         """For a form that changes the project, and whose outcome says so in a sentence."""
@@ -81,7 +93,8 @@ class Form(Dialog[Outcome], Generic[Outcome]):
         yield Horizontal(*(Button(label, id=id, compact=True) for id, label in buttons.items()), id="buttons")
 
     def on_mount(self) -> None:
-        self.query("#submit" if self._ready else ".field").first().focus()
+        asked = (widget for field, widget in self._inputs if field is self._first)
+        next(asked, self.query("#submit" if self._ready else ".field").first()).focus()
 
     async def on_button_pressed(self, event: Button.Pressed) -> None:
         await self.run_action(str(event.button.id))
@@ -111,12 +124,20 @@ class Form(Dialog[Outcome], Generic[Outcome]):
         """Once only, however often the key is pressed: a sheet saved twice would be fish counted twice."""
         if not self._busy:
             self._busy = True
+            self.offer(None)
             self._news.show([paragraph("Working…", "muted")])
             in_background(self, job, self.close, self._failed)
 
-    def _failed(self, reason: str) -> None:
+    def _failed(self, failure: Notice) -> None:
+        """A remedy that is one of the form's own fields needs no key."""
         self._busy = False
-        self._refused(reason)
+        options = failure.remedy.arguments if failure.remedy and failure.remedy.action == "option" else {}
+        for field, widget in self._inputs:
+            if field.key in options:
+                self._refused(f"{failure.sentences.removesuffix('.')}: see {field.label}, above.")
+                widget.focus()
+                return
+        self._refused(self.offer(failure))
 
     def _refused(self, reason: str) -> None:
         self._news.show([paragraph(f"! {reason}", "warning")])

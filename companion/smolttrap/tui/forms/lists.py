@@ -140,7 +140,9 @@ def _item_form(
     def put(settings: Settings, values: Values) -> None:
         items = getattr(settings, listed)
         if old is not None and old not in items:
-            raise SmolttrapError("Another program has changed it meanwhile. Cancel, and press F5.")
+            raise SmolttrapError(
+                "Another program has changed it meanwhile.", "Cancel, and press F5.", code="changed-meanwhile"
+            )
         index = len(items) if old is None else items.index(old)
         items[index : index + 1] = [model.model_construct(**values)] if values else []
 

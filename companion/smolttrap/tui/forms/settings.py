@@ -178,7 +178,7 @@ def options_form(view: ProjectView) -> Form[str]:
         if case and "borrow" in values:
             class_choices(settings, case.site, case.fish_class).borrow = values.pop("borrow")
         if values["strata"] == "dates" and not values["starts"]:
-            raise UsageError("Strata from dates need their first days.")
+            raise UsageError("Strata from dates need their first days.", code="bad-option")
         settings.estimate.end = None  # or a later first day would be held against the old last one
         _assign(settings.estimate, values)
 

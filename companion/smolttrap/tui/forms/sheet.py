@@ -1,14 +1,14 @@
 """The form for a visit that was written on paper."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from smolttrap.project_view import ProjectView
-from smolttrap.season.corrections.sheets import Sheet, SheetLine, enter_sheet
+from smolttrap.season.corrections.sheets import Sheet, SheetLine, enter_sheet, sheet_lines
 from smolttrap.store.corrections import Correction
 from smolttrap.store.project import Project
-from smolttrap.store.settings import ClassDefinition
+from smolttrap.store.settings import ClassDefinition, Settings
 from smolttrap.study import FishClass
 from smolttrap.tui.forms.corrections import correction_form
 from smolttrap.tui.forms.fields import (
@@ -78,3 +78,12 @@ def _lines(code: str, values: dict[str, Any]) -> Iterator[SheetLine]:
             yield SheetLine("catch", code, count, dead=key == "dead")
     yield from (SheetLine("recap", code, count, mark) for mark, count in values.pop(f"{code} recap"))
     yield from (SheetLine("release", code, count, mark) for mark, count in values.pop(f"{code} release"))
+
+
+def sheet_values(settings: Settings, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """A remedy's arguments, under the keys of the form's fields."""
+    values = dict(arguments)
+    if release := values.pop("release", None):
+        (line,) = sheet_lines(settings, (), (), (), [release])
+        values[f"{line.fish} release"] = f"{line.mark} {line.count}"
+    return values

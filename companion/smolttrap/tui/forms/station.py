@@ -7,12 +7,14 @@ from textual.widget import Widget
 
 from smolttrap import units
 from smolttrap.link.configure import Configured, configure_station, settings_from_project
+from smolttrap.link.install import install_firmware
+from smolttrap.link.selftest import SelfTest, selftest_station
 from smolttrap.link.status import StationStatus, station_status
 from smolttrap.store.settings import Settings
-from smolttrap.tui.dialogs.dialog import Reader
-from smolttrap.tui.forms.fields import Choice, Field, TextField, as_whole
+from smolttrap.tui.dialogs.dialog import NoticeReader, Reader
+from smolttrap.tui.forms.fields import Choice, Field, TextField, as_whole, optional
 from smolttrap.tui.forms.form import Form, Values
-from smolttrap.tui.widgets.prose import bullets, hanging, paragraph
+from smolttrap.tui.widgets.prose import hanging, paragraph
 from smolttrap.tui.work import in_background
 from smolttrap.wording import count_of
 from trapschema.settings import CHOICES
@@ -58,7 +60,13 @@ def _configure_form(found: Configured, settings: Settings) -> Form[str]:
         changed = (
             f"Changed {count_of(len(done.changed), 'setting')}." if done.changed else "Nothing had to change."
         )
-        return " ".join([changed, *["The station is restarting."] * done.restarts, *done.warnings])
+        return " ".join(
+            [
+                changed,
+                *["The station is restarting."] * done.restarts,
+                *(one.sentences for one in done.notices),
+            ]
+        )
 
     fields: list[Field] = [
         TextField("name", "Name", now["name"], optional=True, hint="the trap's"),
@@ -76,11 +84,29 @@ def show_status(opener: Widget, settings: Settings, port: str | None) -> None:
     def show(status: StationStatus) -> None:
         rows = ((Text(label, "muted"), paragraph(text)) for label, text in _status_rows(status, settings))
         title = f"{status.name or 'Unnamed station'} ({status.id}) on {status.port}"
-        opener.app.push_screen(
-            Reader(title, [hanging(rows, gap=2), bullets(status.warnings, "!", "warning")])
-        )
+        opener.app.push_screen(NoticeReader(title, [hanging(rows, gap=2), status.notices]))
 
     in_background(opener, lambda: station_status(port), show, replaces="station")
+
+
+def selftest(opener: Widget, port: str | None) -> None:
+    def show(test: SelfTest) -> None:
+        rows = ((Text(f"{one.part}: {one.outcome}", "muted"), paragraph(one.detail)) for one in test.checks)
+        opener.app.push_screen(Reader(f"Self-test of {test.name or test.id}", [hanging(rows, gap=2)]))
+
+    in_background(opener, lambda: selftest_station(port), show, replaces="station")
+
+
+def install(opener: Widget, port: str | None) -> None:
+    def send(values: Values) -> str:
+        done = install_firmware(values["port"])
+        return f"Installed firmware {done.firmware} on {done.name or done.id}."
+
+    fields = [optional("port", "Port", port, str, "blank for the only board plugged in")]
+    about = [
+        "Puts this release's firmware on the board, which takes a minute. Records and settings are kept."
+    ]
+    Form("Install", fields, send, about=about, verb="Install", ready=True).open_from(opener)
 
 
 def _status_rows(status: StationStatus, settings: Settings) -> Iterator[tuple[str, str]]:

@@ -7,18 +7,14 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from smolttrap import wording
-from smolttrap.season.checks.finding import Finding
+from smolttrap.notices import Notice
 from smolttrap.season.checks.review import check_project
 from smolttrap.season.views.listings import entries_of_finding
-from smolttrap.store.records import SetAside, lines_set_aside
-from smolttrap.tui.dialogs.dialog import Reader
 from smolttrap.tui.dialogs.records import RecordsDialog
+from smolttrap.tui.offers import RemedyChosen, offer
 from smolttrap.tui.panes.pane import Pane
 from smolttrap.tui.widgets.prose import Prose, paragraph
 from smolttrap.tui.widgets.table import FittedTable, TableColumn, words
-from smolttrap.tui.work import in_background, on_project
-
-_MOST_LINES = 200
 
 
 class ChecksPane(Pane):
@@ -27,14 +23,14 @@ class ChecksPane(Pane):
     ]
 
     def content(self) -> ComposeResult:
-        self._findings: list[Finding] = []
+        self._findings: list[Notice] = []
         self._table, self._detail = FittedTable(), Prose(id="finding")
         yield from (self._table, self._detail)
 
     def show(self) -> None:
         self.read(check_project, self._show_findings)
 
-    def _show_findings(self, findings: list[Finding]) -> None:
+    def _show_findings(self, findings: list[Notice]) -> None:
         self._findings = findings
         if not findings:
             self.say(
@@ -52,7 +48,7 @@ class ChecksPane(Pane):
                     if len(self.view.sites) > 1 or len(self.view.settings.traps) > 1
                     else []
                 ),
-                words("What", [finding.message for finding in findings]),
+                words("What", [finding.text for finding in findings]),
             ]
         )
         self.on_data_table_row_highlighted()
@@ -62,7 +58,11 @@ class ChecksPane(Pane):
         if self._findings:
             finding = self._findings[self._table.cursor_row]
             self.day = finding.date
-            self._detail.show([paragraph(finding.message, "strong"), paragraph(finding.remedy)])
+            advice = offer(self, finding if self.display else None).removeprefix(finding.text).strip()
+            self._detail.show([paragraph(finding.text, "strong"), paragraph(advice)])
+
+    def on_show(self) -> None:
+        self.on_data_table_row_highlighted()
 
     def on_data_table_row_selected(self) -> None:
         self.action_open()
@@ -70,29 +70,16 @@ class ChecksPane(Pane):
     def action_open(self) -> None:
         finding = self._findings[self._table.cursor_row]
         if finding.code == "lines-set-aside":
-            in_background(self, on_project(self.view.folder, lines_set_aside), self._show_set_aside)
+            self.post_message(RemedyChosen(finding))
             return
         RecordsDialog(
             self.view,
             " at ".join(filter(None, (finding.severity.capitalize(), finding.trap or finding.site))),
-            [finding.message, finding.remedy],
+            [],
             partial(entries_of_finding, finding=finding),
             site=finding.site,
             trap=finding.trap,
             date=finding.date,
             trials=finding.trials,
-            stretch=finding.records if finding.code == "clock" else (),
+            finding=finding,
         ).open_from(self)
-
-    def _show_set_aside(self, lines: list[SetAside]) -> None:
-        blocks = [
-            block
-            for line in lines[:_MOST_LINES]
-            for block in (
-                paragraph(f"From {line.origin}, because {line.reason}:", "muted"),
-                paragraph(line.line.decode("ascii", "replace")),
-            )
-        ]
-        self.app.push_screen(
-            Reader(f"Lines set aside: {min(len(lines), _MOST_LINES)} of {len(lines):,}", blocks)
-        )

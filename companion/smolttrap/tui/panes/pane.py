@@ -11,6 +11,7 @@ from textual.widget import Widget
 from smolttrap.analysis.comparison import MethodComparison
 from smolttrap.project_view import ProjectView
 from smolttrap.store.project import Project
+from smolttrap.tui.offers import offer
 from smolttrap.tui.widgets.prose import BLANK, Prose, heading, paragraph
 from smolttrap.tui.work import in_background, on_project
 
@@ -66,7 +67,7 @@ class Pane(Vertical):
             self,
             on_project(self.view.folder, job),
             then,
-            lambda reason: self.say("This cannot be shown", reason),
+            lambda failure: self.say("This cannot be shown", offer(self, failure)),
             replaces="read",
         )
 

@@ -10,6 +10,7 @@ from smolttrap.tui.charts.chart import Chart
 from smolttrap.tui.charts.season import catch_plot, cumulative_plot, passage_plot
 from smolttrap.tui.dialogs.dialog import Reader
 from smolttrap.tui.dialogs.stratum import days_table
+from smolttrap.tui.offers import offer
 from smolttrap.tui.panes.pane import Pane
 from smolttrap.tui.widgets.total import SeasonTotal
 
@@ -29,7 +30,7 @@ class RunPane(Pane):
 
     def show(self) -> None:
         if self.view.trouble:
-            self.say("There is no estimate", self.view.trouble)
+            self.say("There is no estimate", offer(self, self.view.trouble))
         elif not (self.view.result and self.view.result.days):
             self.say("No fish have been counted here yet")
         else:

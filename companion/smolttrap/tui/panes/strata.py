@@ -16,6 +16,7 @@ from smolttrap.errors import SmolttrapError
 from smolttrap.saved_choices import merge_strata, split_in_two
 from smolttrap.tui.charts.chart import Chart
 from smolttrap.tui.charts.season import efficiency_plot
+from smolttrap.tui.offers import offer
 from smolttrap.tui.panes.pane import Pane
 from smolttrap.tui.widgets.prose import Prose, one_line
 from smolttrap.tui.widgets.table import FittedTable, TableColumn
@@ -45,15 +46,15 @@ class StrataPane(Pane):
     def show(self) -> None:
         case, result = self.view.case, self.view.result
         if self.view.trouble:
-            self.say("There is no estimate", self.view.trouble)
+            self.say("There is no estimate", offer(self, self.view.trouble))
         elif not (case and result and result.strata):
             self.say("No fish have been counted here yet")
         else:
             self.case, self.result = case, result
             self._table.show(_columns(case, result))
             # The project's note may say that the data are simulated, which must not be out of sight.
-            note = self.view.settings.note
-            self._warnings.sentences = sorted(result.warnings, key=lambda warning: warning != note)
+            notices = sorted(result.notices, key=lambda notice: notice.code != "project-note")
+            self._warnings.sentences = [notice.text for notice in notices]
             self.show_comparison()
             self.reveal()
 
@@ -101,13 +102,13 @@ class StrataPane(Pane):
         try:
             self.app.push_screen(split_picker(case, stratum, split_days(case, stratum)), split)
         except SmolttrapError as refusal:
-            complain(self, str(refusal))
+            complain(self, refusal.notice)
 
     def action_merge(self) -> None:
         try:
             days = merge_days(self.case, self.result, self._table.cursor_row)
         except SmolttrapError as refusal:
-            complain(self, str(refusal))
+            complain(self, refusal.notice)
         else:
             change_project(self, self.view.folder, partial(merge_strata, case=self.case, days=days))
 
@@ -146,6 +147,6 @@ def _columns(case: Case, result: Result) -> list[TableColumn]:
             [" ".join(own) for own in flags],
             left=True,
             tones=["warning"] * len(strata),
-            brief=["".join(FLAGS[flag][0] for flag in own) for own in flags],
+            brief=["".join(FLAGS[flag].letter for flag in own) for own in flags],
         ),
     ]

@@ -15,6 +15,7 @@ from smolttrap.store.project import Project
 from smolttrap.store.pulls import PullSummary
 from smolttrap.tui.charts.chart import Chart
 from smolttrap.tui.charts.conditions import conditions_plot
+from smolttrap.tui.offers import offer, title_of
 from smolttrap.tui.panes.pane import FIRST_STEPS, Pane
 from smolttrap.tui.widgets.day_summary import day_summary
 from smolttrap.tui.widgets.prose import Page
@@ -52,15 +53,19 @@ class TodayPane(Pane):
 
     def _show_review(self, review: DayReview | None, plan: Plan | None, traps: list[Conditions]) -> None:
         if review is None:
-            pulled = (
-                [*self._pull.sentences(), *self._pull.problems, *self._pull.warnings] if self._pull else []
-            )
+            pulled = [*self._pull.sentences(), *self._pull_notices()] if self._pull else []
             self.say("There is no day to sum up yet", " ".join(pulled) or FIRST_STEPS)
             return
         self._plot_night(review.date, traps)
         self.day, self._asked = review.date, None if review.date == review.last else review.date
-        self._page.show(day_summary(self.view, review, plan, self._pull))
+        self._page.show(day_summary(self.view, review, plan, self._pull, self._pull_notices()))
         self.reveal()
+
+    def _pull_notices(self) -> list[str]:
+        """The remedy key serves the first that has a form."""
+        notices = self._pull.notices if self._pull else []
+        keyed = next((one for one in notices if title_of(one.remedy)), None)
+        return [offer(self, one) if one is keyed else one.sentences for one in notices]
 
     def _plot_night(self, date: dt.date, traps: list[Conditions]) -> None:
         """On a tall screen, for a site with one trap that has sensors."""

@@ -20,12 +20,16 @@ Row = tuple[Text, Text]
 
 
 def day_summary(
-    view: ProjectView, review: DayReview, plan: Plan | None, pull: PullSummary | None
+    view: ProjectView, review: DayReview, plan: Plan | None, pull: PullSummary | None, pull_notices: list[str]
 ) -> Iterator[RenderableType]:
     """Only the latest day has news of the pull, and advice for tomorrow."""
     settings, date, latest = view.settings, review.date, review.date == review.last
     if pull and latest:
-        yield from _pull_lines(pull)
+        yield from (
+            paragraph(" ".join(pull.sentences()), "good"),
+            bullets(pull_notices, "!", "warning"),
+            BLANK,
+        )
     yield Text.assemble(
         heading(f"{date:%A} {wording.day(date)} {date.year}"), ("  the latest day" * latest, "muted")
     )
@@ -42,13 +46,6 @@ def day_summary(
 
 def _row(label: str, text: str, alarming: bool = False) -> Row:
     return Text(label, "muted"), paragraph(f"! {text}", "warning") if alarming else paragraph(text)
-
-
-def _pull_lines(pull: PullSummary) -> Iterator[RenderableType]:
-    yield paragraph(" ".join(pull.sentences()), "good")
-    yield bullets(pull.problems, "!!", "problem")
-    yield bullets(pull.warnings, "!", "warning")
-    yield BLANK
 
 
 def _fish(review: DayReview) -> RenderableType:
@@ -130,7 +127,7 @@ def _attention(review: DayReview) -> Iterator[RenderableType]:
     yield hanging(
         (
             Text(one.severity, one.severity),
-            paragraph(f"{one.trap}: " * (len(review.traps) > 1 and bool(one.trap)) + one.message),
+            paragraph(f"{one.trap}: " * (len(review.traps) > 1 and bool(one.trap)) + one.text),
         )
         for one in review.attention
     )

@@ -9,7 +9,6 @@ from textual.containers import VerticalScroll
 from textual.widget import Widget
 from textual.widgets import Static
 
-from smolttrap.tui.words import for_screen
 from smolttrap.wording import printable
 
 BLANK = Text()
@@ -20,7 +19,7 @@ def one_line(text: str, tone: str = "") -> Text:
 
 
 def paragraph(text: str, tone: str = "") -> Text:
-    return Text(for_screen(text), tone)
+    return Text(printable(text), tone)
 
 
 def heading(text: str) -> Text:

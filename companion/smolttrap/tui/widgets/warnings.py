@@ -10,8 +10,8 @@ from textual.widget import Widget
 
 from smolttrap.analysis.comparison import MethodComparison
 from smolttrap.analysis.results import Result
-from smolttrap.tui.widgets.prose import BLANK, bullets, heading, one_line, paragraph
-from smolttrap.tui.words import for_screen
+from smolttrap.notices import Notice
+from smolttrap.tui.widgets.prose import BLANK, heading, one_line, paragraph
 from smolttrap.wording import count_of
 
 _BRIEF_ROWS = 3  # in so few, each warning gets one
@@ -28,7 +28,7 @@ class Warnings(Widget):
         wrapped = [paragraph(one).wrap(self.app.console, max(width - 2, 1)) for one in self.sentences]
         whole = sum(map(len, wrapped)) <= height
         if not whole and height <= _BRIEF_ROWS:
-            texts = [[one_line(for_screen(one))] for one in self.sentences]
+            texts = [[one_line(one)] for one in self.sentences]
         else:
             texts = [list(lines) for lines in wrapped]
         lines = [
@@ -46,13 +46,13 @@ class Warnings(Widget):
         return Group(*lines)
 
 
-def all_warnings(result: Result, comparison: MethodComparison | None) -> Iterator[RenderableType]:
+def all_warnings(
+    result: Result, comparison: MethodComparison | None
+) -> Iterator[RenderableType | list[Notice]]:
     yield heading(f"{result.title or 'The season'} ({result.method})")
-    yield bullets(result.warnings, "!", "warning") if result.warnings else paragraph("No warnings.")
+    yield list(result.notices) or paragraph("No warnings.")
     if comparison:
         yield from (BLANK, heading("The daily model beside the textbook estimate"))
         if comparison.why:
             yield paragraph(comparison.why)
-        yield bullets(
-            (one for one in comparison.daily.warnings if one not in result.warnings), "!", "warning"
-        )
+        yield [one for one in comparison.daily.notices if one not in result.notices]

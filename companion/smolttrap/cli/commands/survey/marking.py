@@ -8,13 +8,14 @@ from smolttrap.cli.app import JsonFlag
 from smolttrap.cli.commands.survey.group import (
     ERROR_HEADINGS,
     FileArgument,
-    Opener,
     as_object,
     figures,
     named_warnings,
     survey_command,
 )
+from smolttrap.cli.flags import words_in
 from smolttrap.cli.output import print_json, print_table, print_warnings, say
+from smolttrap.readers.options import ReadOptions
 
 Method = Literal[
     "all",
@@ -35,7 +36,7 @@ OccasionsOption = Annotated[
 
 @survey_command("closed")
 def closed(
-    open_file: Opener,
+    reading: ReadOptions,
     path: FileArgument,
     method: Annotated[
         Method,
@@ -49,10 +50,11 @@ def closed(
     FILE has a row per fish and a 0/1 column per occasion, or a row per occasion: caught, recaptured.
     """
     from smolttrap.readers.surveys.captures import read_captures
+    from smolttrap.readers.surveys.file import SurveyFile
     from smolttrap.surveys.closed import METHODS, closed_population
 
-    file = open_file(path)
-    captures, _ = read_captures(file, _split(occasions))
+    file = SurveyFile(path, reading)
+    captures, _ = read_captures(file, words_in(occasions))
     results = {name: closed_population(captures, name) for name in METHODS if method in ("all", name)}
     recaptures = int(captures.recaptured.sum())
     counts = {"occasions": captures.occasions, "seen": int(captures.seen), "recaptured": recaptures}
@@ -70,7 +72,7 @@ def closed(
 
 @survey_command("open")
 def open_population(
-    open_file: Opener,
+    reading: ReadOptions,
     path: FileArgument,
     occasions: OccasionsOption = "",
     as_json: JsonFlag = False,
@@ -80,10 +82,11 @@ def open_population(
     FILE is as for closed, but counts by occasion also need recaptured_later.
     """
     from smolttrap.readers.surveys.captures import read_captures
+    from smolttrap.readers.surveys.file import SurveyFile
     from smolttrap.surveys.jolly_seber import jolly_seber
 
-    file = open_file(path)
-    captures, names = read_captures(file, _split(occasions))
+    file = SurveyFile(path, reading)
+    captures, names = read_captures(file, words_in(occasions))
     with file.blamed():
         result = jolly_seber(captures)
     rows = list(zip(names, result.abundance, result.survival, strict=True))
@@ -102,7 +105,3 @@ def open_population(
     for estimates in (result.abundance, result.survival):
         warnings += named_warnings(dict(zip(names, estimates, strict=True)))
     return print_warnings(dict.fromkeys(warnings))
-
-
-def _split(names: str) -> list[str]:
-    return [name.strip() for name in names.split(",") if name.strip()]

@@ -10,7 +10,6 @@ from smolttrap.cli.app import JsonFlag
 from smolttrap.cli.commands.survey.group import (
     ERROR_HEADINGS,
     FileArgument,
-    Opener,
     as_object,
     figures,
     named_warnings,
@@ -19,12 +18,13 @@ from smolttrap.cli.commands.survey.group import (
 from smolttrap.cli.output import print_json, print_table, print_warnings, say
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import Estimate
+from smolttrap.readers.options import ReadOptions
 from smolttrap.wording import number, percent
 
 
 @survey_command("age")
 def age(
-    open_file: Opener,
+    reading: ReadOptions,
     path: FileArgument,
     younger: Annotated[
         int | None,
@@ -38,10 +38,11 @@ def age(
 
     FILE has a row per aged fish: length_mm, age.
     """
+    from smolttrap.readers.surveys.file import SurveyFile
     from smolttrap.readers.surveys.measurements import read_lengths_by_age
     from smolttrap.surveys.age import age_split
 
-    file = open_file(path)
+    file = SurveyFile(path, reading)
     lengths = read_lengths_by_age(file)
     last = min(lengths, default=0) if younger is None else younger
     young = [length for years in lengths if years <= last for length in lengths[years]]
@@ -61,7 +62,7 @@ def age(
 
 @survey_command("distance")
 def distance(
-    open_file: Opener,
+    reading: ReadOptions,
     path: FileArgument,
     area_m2: Annotated[
         float | None, typer.Option(metavar="M2", help="The area that the transects sample.")
@@ -75,12 +76,13 @@ def distance(
 
     FILE has a row per detection: transect, length_m, distance_m. A transect with none has no distance.
     """
+    from smolttrap.readers.surveys.file import SurveyFile
     from smolttrap.readers.surveys.measurements import read_transects
     from smolttrap.surveys.distance import line_transects
 
     if any(value is not None and not value > 0 for value in (area_m2, truncate_m)):
-        raise UsageError("--area-m2 and --truncate-m must be above 0.")
-    file = open_file(path)
+        raise UsageError("--area-m2 and --truncate-m must be above 0.", code="bad-option")
+    file = SurveyFile(path, reading)
     with file.blamed():
         result = line_transects(read_transects(file), area_m2, truncate_m=truncate_m)
     density = result.density
@@ -99,15 +101,16 @@ def distance(
 
 
 @survey_command("movement")
-def movement(open_file: Opener, path: FileArgument, as_json: JsonFlag = False) -> None:
+def movement(reading: ReadOptions, path: FileArgument, as_json: JsonFlag = False) -> None:
     """Rates of staying in and moving between river sections.
 
     FILE has a row per route: period, from, to, released, capture_probability, recaptured.
     """
+    from smolttrap.readers.surveys.file import SurveyFile
     from smolttrap.readers.surveys.measurements import read_routes
     from smolttrap.surveys.movement import movement as fit
 
-    file = open_file(path)
+    file = SurveyFile(path, reading)
     routes = read_routes(file)
     with file.blamed():
         result = fit(routes)
@@ -143,15 +146,16 @@ def movement(open_file: Opener, path: FileArgument, as_json: JsonFlag = False) -
 
 
 @survey_command("survival")
-def survival(open_file: Opener, path: FileArgument, as_json: JsonFlag = False) -> None:
+def survival(reading: ReadOptions, path: FileArgument, as_json: JsonFlag = False) -> None:
     """Apparent survival from one season to the next, and its regression on flow.
 
     FILE has a row per pair of abundances: season, before, before_se, after, after_se, flow.
     """
+    from smolttrap.readers.surveys.file import SurveyFile
     from smolttrap.readers.surveys.measurements import read_abundances
     from smolttrap.surveys.survival import apparent_survival, flow_regression
 
-    file = open_file(path)
+    file = SurveyFile(path, reading)
     seasons = read_abundances(file)
     with file.blamed():
         shares = [apparent_survival(season.before, season.after) for season in seasons]

@@ -8,7 +8,6 @@ import typer
 from smolttrap.cli.app import JsonFlag
 from smolttrap.cli.commands.survey.group import (
     ERROR_HEADINGS,
-    Opener,
     as_object,
     figures,
     named_warnings,
@@ -17,6 +16,7 @@ from smolttrap.cli.commands.survey.group import (
 from smolttrap.cli.output import print_json, print_table, print_warnings, say
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import Estimate
+from smolttrap.readers.options import ReadOptions
 from smolttrap.wording import number, percent
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 @survey_command("removal")
 def removal(
-    open_file: Opener,
+    reading: ReadOptions,
     catches: Annotated[
         list[str],
         typer.Argument(metavar="CATCH... | FILE", help="The catch of each pass, or a table of units."),
@@ -51,12 +51,13 @@ def removal(
     path = Path(catches[0])
     if len(catches) > 1 or (catches[0].isdecimal() and not path.is_file()):
         if predict or reach_units is not None:
-            raise UsageError("--predict and --reach-units need a FILE with several units.")
+            raise UsageError("--predict and --reach-units need a FILE with several units.", code="bad-option")
         return _one_unit(catches, method, as_json)
+    from smolttrap.readers.surveys.file import SurveyFile
     from smolttrap.readers.surveys.passes import read_passes
     from smolttrap.surveys.removal_survey import removal_survey
 
-    file = open_file(path)
+    file = SurveyFile(path, reading)
     units = read_passes(file)
     with file.blamed():
         result = removal_survey(list(units.values()), method, predict=predict, reach_units=reach_units)
@@ -74,7 +75,11 @@ def _one_unit(catches: list[str], method: str, as_json: bool) -> None:
 
     for catch in catches:
         if not catch.isdecimal() or len(catch) > 9:
-            raise UsageError(f"{catch!r} is not a catch. Give a whole number for each pass, or one FILE.")
+            raise UsageError(
+                f"{catch!r} is not a catch.",
+                "Give a whole number for each pass, or one FILE.",
+                code="bad-option",
+            )
     result = METHODS[method]([int(catch) for catch in catches])
     if as_json:
         return print_json({"method": method, **as_object(result)})

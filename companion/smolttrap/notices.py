@@ -1,0 +1,171 @@
+"""What the user is told. Warnings, findings and errors are all a `Notice`.
+
+A notice's text and its remedy's advice are plain sentences that name no command, flag or key. The command
+line adds the command, the UI adds a key that opens the form, and the report gives the sentences alone.
+"""
+
+import datetime as dt
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+# An error stopped the work. A problem means that fish may be lost or counted twice, or a permit exceeded.
+Severity = Literal["error", "problem", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = ("error", "problem", "warning", "note")
+
+# Each action's command. The arguments named in capitals go by position, and the others as flags.
+COMMANDS = {
+    "amend": "correct amend RECORD CHANGES",
+    "reassign": "correct reassign RECORDS",
+    "shift": "correct clock FIRST LAST",
+    "sheet": "correct sheet",
+    "note": "correct note TEXT",
+    "take-back": "correct take-back CORRECTION",
+    "history": "correct list",
+    "records": "records",
+    "check": "check",
+    "plan": "plan",
+    "diagnose": "diagnose",
+    "estimate": "estimate PATH",
+    "init": "init",
+    "pull": "pull",
+    "install": "station install",
+    "configure": "station configure",
+    "status": "station status",
+    "selftest": "station selftest",
+    "option": "",  # the same request again, with these options
+    "setting": "",  # a change to one `section` of the project's settings
+}
+_FLAGS = {"start": "from", "end": "to", "overwrite": "force", "target": "to"}
+_BLANKS = {"start": "DATE", "end": "DATE", "seconds": "N", "count": "N", "released": "N", "card": "DIR"}
+_UNSIGNED = ("note", "history")
+
+
+class Remedy(str):
+    """What to do: `advice`, and the `action` that does it. Of its `arguments`, the user must give any `None`.
+
+    As a string it is worded for the command line, which is what a finding's remedy was in release 1.0.
+    The advice ends on the step that the action takes, so that a command or a key can follow it.
+    """
+
+    advice: str
+    action: str
+    arguments: dict[str, Any]
+
+    def __new__(cls, advice: str, action: str = "", /, **arguments: Any) -> Self:
+        arguments = {name: _plain(value) for name, value in arguments.items()}
+        command = _command(action, arguments)
+        remedy = super().__new__(cls, f"{advice.removesuffix('.')}: {command}." if command else advice)
+        remedy.advice, remedy.action, remedy.arguments = advice, action, arguments
+        return remedy
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str, str], dict[str, Any]]:
+        return (self.advice, self.action), self.arguments
+
+    def as_json(self) -> dict[str, Any]:
+        return {"advice": self.advice, "action": self.action, "arguments": self.arguments}
+
+    @classmethod
+    def from_json(cls, values: Mapping[str, Any]) -> Self:
+        return cls(values["advice"], values["action"], **values["arguments"])
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, *context: object) -> Any:
+        from pydantic_core import core_schema
+
+        return core_schema.no_info_plain_validator_function(
+            cls.from_json, serialization=core_schema.plain_serializer_function_ser_schema(cls.as_json)
+        )
+
+
+@dataclass(frozen=True)
+class Notice:
+    """`code` is fixed for scripts. `date` is the last trap day concerned. `records` are references."""
+
+    code: str
+    text: str
+    remedy: Remedy | None = None
+    severity: Severity = "warning"
+    site: str = ""
+    trap: str = ""
+    date: dt.date | None = None
+    records: tuple[str, ...] = ()
+    trials: tuple[str, ...] = ()
+    message: str = field(init=False, default="", repr=False, compare=False)  # `text`, as release 1.0 named it
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "message", self.text)
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.remedy}" if self.remedy else self.text
+
+    @property
+    def sentences(self) -> str:
+        """For a reader who has neither a prompt nor keys."""
+        return f"{self.text} {self.remedy.advice}" if self.remedy else self.text
+
+    def as_json(self) -> dict[str, Any]:
+        remedy = {"remedy": self.remedy.as_json()} if self.remedy else {}
+        return {"code": self.code, "severity": self.severity, "text": self.text, **remedy}
+
+
+FOUND_STOPPED = "The crew found the trap stopped"
+# Release 1.0 kept these flags in the sentences that it stored.
+_STORED_FLAGS = {
+    ", or with --gaps ignore as fished throughout": "",
+    " If names look wrong, give the right one with --encoding.": "",
+    " See `smolttrap check`.": "",
+    "--column ": "The column ",
+}
+
+
+def stored_notice(text: str, site: str = "") -> Notice:
+    """A warning of which an import or an export kept only the text."""
+    for flag, words in _STORED_FLAGS.items():
+        text = text.replace(flag, words)
+    return Notice("found-stopped" if text.startswith(FOUND_STOPPED) else "from-table", text, site=site)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value if value is None or isinstance(value, int | float | dict) else str(value)
+
+
+def _command(action: str, arguments: Mapping[str, Any]) -> str:
+    if action == "setting":
+        return f"`{arguments['section']}` in project.toml"
+    if action == "option":
+        return " ".join(_flag(name, value, " or ") for name, value in arguments.items())
+    if not action:
+        return ""
+    words, flags = ["smolttrap"], dict(arguments)
+    for word in COMMANDS[action].split():
+        words += _positional(word, flags.pop(word.lower(), None)) if word.isupper() else [word]
+    words += [_flag(name, value, " ") for name, value in flags.items()]
+    if words[1] == "correct" and action not in _UNSIGNED:
+        words.append("--why REASON")
+    return f"`{' '.join(words)}`"
+
+
+def _positional(name: str, value: Any) -> Iterator[str]:
+    if isinstance(value, dict):
+        yield from (f"{key}={_typed(key, one)}" for key, one in value.items())
+    else:
+        yield from (_typed(name, one) for one in (value if isinstance(value, list) else [value]))
+
+
+def _flag(name: str, value: Any, between: str) -> str:
+    flag = f"--{_FLAGS.get(name, name).replace('_', '-')}"
+    if isinstance(value, bool):
+        return flag if value else f"leave out {flag}"
+    values = value if isinstance(value, list) else [value]
+    return between.join(f"{flag} {_typed(name, one)}" for one in values)
+
+
+def _typed(name: str, value: Any) -> str:
+    """Double quotes are understood by PowerShell, cmd and the Unix shells alike."""
+    if value is None:
+        return _BLANKS.get(name, name.upper())
+    return str(value) if re.fullmatch(r"[\w.:=/+,@-]+", str(value)) else f'"{value}"'
