@@ -18,12 +18,12 @@ from .estimators.daily import DailySeason as DailySeason
 from .estimators.daily import Release as Release
 from .estimators.daily import fit_daily as fit_daily
 from .estimators.darroch import darroch as darroch
+from .estimators.darroch import pooling_steps as pooling_steps
 from .estimators.efficiency import trap_efficiency as trap_efficiency
 from .estimators.homogeneity import compare_trials as compare_trials
 from .estimators.homogeneity import equal_proportions as equal_proportions
 from .estimators.homogeneity import homogeneity as homogeneity
 from .estimators.homogeneity import within_strata as within_strata
-from .estimators.pooling import pooling_steps as pooling_steps
 from .estimators.production import between_traps as between_traps
 from .estimators.production import escapement as escapement
 from .estimators.production import redd_expansion as redd_expansion
@@ -70,9 +70,9 @@ from .surveys.distance import line_transects as line_transects
 from .surveys.jolly_seber import jolly_seber as jolly_seber
 from .surveys.movement import Route as Route
 from .surveys.movement import movement as movement
-from .surveys.reach import expand_to_reach as expand_to_reach
 from .surveys.removal import carle_strub as carle_strub
 from .surveys.removal import zippin as zippin
+from .surveys.removal_survey import expand_to_reach as expand_to_reach
 from .surveys.removal_survey import removal_survey as removal_survey
 from .surveys.survival import apparent_survival as apparent_survival
 from .surveys.survival import flow_regression as flow_regression

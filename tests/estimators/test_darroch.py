@@ -8,8 +8,7 @@ from pytest import approx
 
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.estimators.closed_form import pooled
-from smolttrap.estimators.darroch import darroch
-from smolttrap.estimators.pooling import pooling_steps
+from smolttrap.estimators.darroch import darroch, pooling_steps
 from smolttrap.estimators.rank_reduction import MOST_STRATA_SEARCHED, RecaptureTable, best_merge
 from tests.estimators.tables import assert_sound, recapture_table, strata
 

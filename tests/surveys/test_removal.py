@@ -10,10 +10,9 @@ from scipy import stats
 
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.estimators.results import Estimate
-from smolttrap.surveys.reach import expand_to_reach
 from smolttrap.surveys.removal import carle_strub, zippin
-from smolttrap.surveys.removal_survey import removal_survey
-from smolttrap.surveys.single_pass import CalibrationUnit, MeanProbability, Regression
+from smolttrap.surveys.removal_survey import expand_to_reach, removal_survey
+from smolttrap.surveys.single_pass import CalibrationUnit, FirstPassRegression, MeanProbability
 from tests.surveys.truth import assert_sane, bias, coverage
 
 
@@ -89,7 +88,7 @@ def test_cross_validation_is_that_of_refitting_without_each_unit():
             *np.polyval(np.polyfit(first[others] ** 0.5, abundance[others] ** 0.5, 1), first[~others] ** 0.5)
         ]
         by_mean += [*(first[~others] / chance[others & (chance < 1)].mean())]
-    model = Regression.fit(UNITS)
+    model = FirstPassRegression.fit(UNITS)
     assert model.error == approx(np.mean((np.square(by_line) + model.line.scatter - abundance) ** 2))
     assert MeanProbability.fit(UNITS).error == approx(np.mean((by_mean - abundance) ** 2))
 

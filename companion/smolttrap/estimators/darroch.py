@@ -1,16 +1,23 @@
-"""Darroch's (1961) stratified estimate, for marked fish that may come back in a later stratum."""
+"""Darroch's (1961) estimate, for marked fish that may come back in a later stratum, and its pooling."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from smolttrap.estimators.cautions import Adjusted, Caution, DoubtfulAssumption, SparseData
+from smolttrap.choices import MIN_RECAPTURES
+from smolttrap.estimators.cautions import (
+    NO_CATCH,
+    Adjusted,
+    Caution,
+    DoubtfulAssumption,
+    few_recaptures,
+)
 from smolttrap.estimators.closed_form import pooled
 from smolttrap.estimators.counts import group_labels, name_strata
 from smolttrap.estimators.distributions import normal_estimate, z_value
-from smolttrap.estimators.expansion import ENOUGH_RECAPTURES
+from smolttrap.estimators.homogeneity import SIGNIFICANCE_LEVEL, Significance, equal_proportions, homogeneity
 from smolttrap.estimators.rank_reduction import RecaptureTable, reduce_rank
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate, RunEstimate
 
@@ -34,10 +41,10 @@ def darroch(
     `labels` are what warnings call the given strata.
     """
     given = RecaptureTable.checked(released, recapture_matrix, unmarked)
-    return solve(given, confidence, labels)
+    return _solve(given, confidence, labels)
 
 
-def solve(given: RecaptureTable, confidence: float, labels: Sequence[str] | None = None) -> RunEstimate:
+def _solve(given: RecaptureTable, confidence: float, labels: Sequence[str] | None = None) -> RunEstimate:
     """`darroch` of a table whose strata may have been merged already."""
     table = reduce_rank(given)
     if len(table) > 1:
@@ -98,11 +105,67 @@ def _table_cautions(given: RecaptureTable, table: RecaptureTable) -> Iterator[Ca
 
 def _sparse_cautions(table: RecaptureTable, labels: Sequence[str] | None) -> Iterator[Caution]:
     if not table.unmarked.any():
-        yield SparseData("No unmarked fish were caught. A few may still have passed the trap.")
-    few = (table.recaptures.sum(axis=0) < ENOUGH_RECAPTURES) & (table.unmarked > 0)
+        yield NO_CATCH
+    few = (table.recaptures.sum(axis=0) < MIN_RECAPTURES) & (table.unmarked > 0)
     if few.any():
-        yield SparseData(
-            f"Fewer than {ENOUGH_RECAPTURES} marked fish were recaptured in "
-            f"{name_strata(few, group_labels(table.groups, labels))}, "
-            "so the estimate is biased and its limits are rough."
-        )
+        yield few_recaptures(name_strata(few, group_labels(table.groups, labels)))
+
+
+@dataclass(frozen=True)
+class PoolingSteps:
+    """The three estimates, and the two tests over all the strata of `initial`."""
+
+    pooled: RunEstimate
+    initial: RunEstimate
+    final: RunEstimate
+    complete_mixing: Significance
+    equal_proportions: Significance
+
+
+def pooling_steps(
+    released: ArrayLike,
+    recapture_matrix: ArrayLike,
+    unmarked: ArrayLike,
+    *,
+    confidence: float = DEFAULT_CONFIDENCE,
+    labels: Sequence[str] | None = None,
+) -> PoolingSteps:
+    """`pooled` has one stratum, `initial` is `darroch`, and `final` also merges where a test allows.
+
+    Strata may be merged if either the complete-mixing or the equal-proportions test has P > 0.05. The report
+    leaves the order open. Here all strata are tried together first; failing that, the most alike pair of
+    neighbours is merged until no pair passes.
+    """
+    given = RecaptureTable.checked(released, recapture_matrix, unmarked)
+    initial = reduce_rank(given)
+    return PoolingSteps(
+        pooled(given.released, given.recaptures.sum(axis=1), given.unmarked, confidence=confidence),
+        _solve(given, confidence, labels),
+        _solve(_merge_alike(initial), confidence, labels),
+        *_tests(initial, slice(None)),
+    )
+
+
+def _merge_alike(table: RecaptureTable) -> RecaptureTable:
+    all_alike = _likeness(table, slice(None)) > SIGNIFICANCE_LEVEL
+    while len(table) > 1:
+        if all_alike:
+            table = table.merged(0)
+            continue
+        likeness = [_likeness(table, slice(first, first + 2)) for first in range(len(table) - 1)]
+        if max(likeness) <= SIGNIFICANCE_LEVEL:
+            break
+        table = table.merged(likeness.index(max(likeness)))
+    return table
+
+
+def _tests(table: RecaptureTable, strata: slice) -> tuple[Significance, Significance]:
+    return (
+        homogeneity(table.released[strata], table.recaptures[strata].sum(axis=1)),
+        equal_proportions(table.recaptures[:, strata].sum(axis=0), table.unmarked[strata]),
+    )
+
+
+def _likeness(table: RecaptureTable, strata: slice) -> float:
+    """The larger P. Reduced strata all have recaptures, so a test fails to run only if they cannot differ."""
+    return max(1.0 if test.p_value is None else test.p_value for test in _tests(table, strata))

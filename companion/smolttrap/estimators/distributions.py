@@ -1,4 +1,4 @@
-"""Normal, χ² and t quantiles and tails.
+"""Normal, χ² and t quantiles and tails, and the logistic curve.
 
 Every estimate needs some of these, and importing scipy takes longer than all the rest of one. With whole
 degrees of freedom each tail is a short finite sum (Abramowitz and Stegun, sections 26.4 and 26.7).
@@ -7,11 +7,23 @@ degrees of freedom each tail is a short finite sum (Abramowitz and Stegun, secti
 import math
 from statistics import NormalDist
 
+import numpy as np
+
+from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.estimators.results import Estimate
 from smolttrap.estimators.search import first_where
 
 _T_STEP = 1e-9
+FURTHEST_LOGIT = 30  # beyond it a share is 0 or 1 in all but rounding
+
+
+def logit(share: Floats) -> Floats:
+    return np.log(share / (1 - share))
+
+
+def expit(log_odds: Floats) -> Floats:
+    return np.asarray(1 / (1 + np.exp(-log_odds)))
 
 
 def z_value(confidence: float) -> float:

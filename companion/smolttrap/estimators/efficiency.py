@@ -1,13 +1,11 @@
 """Trap efficiency: the share of marked fish that the trap caught again."""
 
 import math
-from typing import Literal
 
+from smolttrap.choices import EfficiencyInterval
 from smolttrap.estimators.counts import trial_counts
 from smolttrap.estimators.distributions import z_value
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
-
-EfficiencyInterval = Literal["wilson", "wald"]
 
 
 def trap_efficiency(

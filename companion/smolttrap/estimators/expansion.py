@@ -5,47 +5,46 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, TypedDict
+from typing import TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from smolttrap.arrays import Floats
+from smolttrap.choices import MIN_RECAPTURES, EfficiencyInterval, Interval
 from smolttrap.estimators.bootstrap import DEFAULT_DRAWS, draw_stratum, percentile_estimate
 from smolttrap.estimators.cautions import (
+    NO_CATCH,
     Adjusted,
     Caution,
     DoubtfulAssumption,
     ImpossibleInputError,
     NoEstimate,
     SparseData,
+    few_recaptures,
 )
 from smolttrap.estimators.counts import count_columns, name_strata, require_at_most
 from smolttrap.estimators.distributions import normal_estimate, z_value
-from smolttrap.estimators.efficiency import EfficiencyInterval, trap_efficiency
+from smolttrap.estimators.efficiency import trap_efficiency
 from smolttrap.estimators.formulas import Formula, bailey_variance, seber_variance
 from smolttrap.estimators.mark_survival import Releases
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, DEFAULT_SEED, Estimate, RunEstimate
 
-Interval = Literal["normal", "bootstrap"]
-
-# With fewer recaptures Chapman's estimate is biased (Robson and Regier 1964, as cited by Carlson).
-ENOUGH_RECAPTURES = 7
 _FEWEST_DRAWS = 100
 _TOLERABLE_SE_SHORTFALL = 0.8
 
 
 class ClosedFormOptions(TypedDict, total=False):
-    """The keyword arguments of the closed-form estimators."""
+    """The keyword arguments of the closed-form estimators, which `stratified` describes."""
 
-    confidence: float  # of every interval; 0.95 unless given
-    interval: Interval  # "normal" unless given
-    efficiency_interval: EfficiencyInterval  # "wilson" unless given
-    held: ArrayLike | None  # with `survived`, the holding test of each stratum; 0 where there was none
+    confidence: float
+    interval: Interval
+    efficiency_interval: EfficiencyInterval
+    held: ArrayLike | None
     survived: ArrayLike | None
-    seed: int  # of the bootstrap
+    seed: int
     draws: int
-    labels: Sequence[str] | None  # what warnings call the strata; their positions unless given
+    labels: Sequence[str] | None
 
 
 def expand(
@@ -69,11 +68,16 @@ def expand(
     require_at_most(recaptures, "recaptured", marks, "released")
     releases = Releases.checked(marks, held, survived)
     # A recaptured fish did survive, whatever the holding test says.
-    counts = [np.maximum(releases.surviving, recaptures), recaptures, catch]
+    counts = {
+        "released": np.maximum(releases.surviving, recaptures),
+        "recaptured": recaptures,
+        "unmarked": catch,
+    }
     groups: tuple[tuple[int, ...], ...] = tuple((index,) for index in range(len(marks)))
     if pool and groups:
-        counts, groups = [column.sum(keepdims=True) for column in counts], (tuple(range(len(marks))),)
-    season = _Season(formula, counts[0], counts[1], counts[2], labels)
+        counts = {name: column.sum(keepdims=True) for name, column in counts.items()}
+        groups = (tuple(range(len(marks))),)
+    season = _Expansion(formula, **counts, labels=labels)
 
     # No draw can have fewer recaptures than none, so the upper limit would sit on the estimate.
     undrawable = interval == "bootstrap" and ((season.unmarked > 0) & (season.recaptured == 0)).any()
@@ -107,7 +111,7 @@ def _check_options(confidence: float, interval: str, seed: int, draws: int) -> N
 
 
 @dataclass(frozen=True)
-class _Season:
+class _Expansion:
     formula: Formula
     released: Floats
     recaptured: Floats
@@ -177,17 +181,14 @@ class _Season:
     def count_cautions(self) -> Iterator[Caution]:
         caught = self.unmarked > 0
         if not caught.any():
-            yield SparseData("No unmarked fish were caught. A few may still have passed the trap.")
+            yield NO_CATCH
         if (none := caught & (self.recaptured == 0)).any():
             yield SparseData(
                 f"No marked fish were recaptured in {self._name(none)}: "
                 "the run may lie far above the upper limit."
             )
-        if (few := caught & ~none & (self.recaptured < ENOUGH_RECAPTURES)).any():
-            yield SparseData(
-                f"Fewer than {ENOUGH_RECAPTURES} marked fish were recaptured in {self._name(few)}, "
-                "so the estimate is biased and its limits are rough."
-            )
+        if (few := caught & ~none & (self.recaptured < MIN_RECAPTURES)).any():
+            yield few_recaptures(self._name(few))
         if (every := caught & (self.recaptured == self.released)).any():
             yield DoubtfulAssumption(
                 f"Every marked fish was recaptured in {self._name(every)}, "

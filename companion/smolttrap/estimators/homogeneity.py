@@ -117,8 +117,8 @@ def compare_trials(
     tests = [_compare(*trials[first], *trials[second], dispersion) for first, second in pairs]
     adjusted = _holm(np.array([p_value for _, p_value in tests]))
     return tuple(
-        TrialPair(*pair, *test, holm)
-        for pair, test, holm in zip(pairs, tests, adjusted.tolist(), strict=True)
+        TrialPair(first, second, difference, p_value, adjusted_p_value=holm)
+        for (first, second), (difference, p_value), holm in zip(pairs, tests, adjusted.tolist(), strict=True)
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -109,21 +110,28 @@ def best_merge(table: RecaptureTable) -> int:
     at_most = np.min([_stretch_after_merges(table.recaptures, way, np.inf) for way in weakest], axis=0)
     bounds = sorted(map(_rank, at_least, at_most, range(len(table) - 1)))
     if len(table) > MOST_STRATA_SEARCHED:
-        return bounds[0][-1]
-    best = (np.inf, np.inf, 0)
+        return bounds[0].stratum
+    best = _Rank(np.inf, np.inf, 0)
     for bound in bounds:
         if bound >= best:
             break
-        values = np.linalg.svd(table.merged(bound[-1]).recaptures, compute_uv=False)
-        best = min(best, _rank(values[0], values[-1], bound[-1]))
-    return best[-1]
+        values = np.linalg.svd(table.merged(bound.stratum).recaptures, compute_uv=False)
+        best = min(best, _rank(values.max(), values.min(), bound.stratum))
+    return best.stratum
 
 
-def _rank(largest: float, smallest: float, stratum: int) -> tuple[float, float, int]:
+class _Rank(NamedTuple):
     """Orders merges as DARR does: by condition number, then least singular value, then position."""
+
+    log_condition: float
+    log_smallest: float
+    stratum: int
+
+
+def _rank(largest: float, smallest: float, stratum: int) -> _Rank:
     smallest = max(smallest, largest / _SINGULAR, _ROUNDING)
     log_condition = np.log(max(largest / smallest, 1.0))
-    return round(log_condition, _TIE_DECIMALS), round(np.log(smallest), _TIE_DECIMALS), stratum
+    return _Rank(round(log_condition, _TIE_DECIMALS), round(np.log(smallest), _TIE_DECIMALS), stratum)
 
 
 def _stretch_after_merges(matrix: Floats, direction: Floats, unknown: float) -> Floats:

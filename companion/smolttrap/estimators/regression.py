@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import Adjusted, Caution, ImpossibleInputError, NoEstimate
 from smolttrap.estimators.counts import trial_counts
-from smolttrap.estimators.distributions import t_p_value, t_value, z_value
+from smolttrap.estimators.distributions import FURTHEST_LOGIT, expit, t_p_value, t_value, z_value
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE
 
 INTERCEPT = "intercept"
@@ -17,7 +17,6 @@ _MOST_STEPS = 50
 _LONGEST_STEP = 2.0  # on the logit scale; a full Newton step can overshoot from a poor start
 _SETTLED = 1e-8
 _ALIASED = 1e-7
-_FURTHEST_LOGIT = 30
 
 
 @dataclass(frozen=True)
@@ -78,21 +77,21 @@ def efficiency_regression(
     fitted = _fit(basis, marks, recaptures)
     if fitted is None:
         return _no_fit("The regression has no finite answer: some kind of trial recaptured none or all.")
-    efficiency = _share(basis @ fitted)
+    efficiency = expit(basis @ fitted)
     variances = marks * efficiency * (1 - efficiency)
     dispersion = float(((recaptures - marks * efficiency) ** 2 / variances).sum() / df)
     to_covariates = np.linalg.inv(triangle)
     covariance = to_covariates @ np.linalg.inv(basis.T * variances @ basis) @ to_covariates.T
-    reach = t_value(confidence, df)
-    terms = tuple(
-        _term(name, float(coefficient), float(np.sqrt(variance)), dispersion, df, reach)
-        for name, coefficient, variance in zip(
-            names, to_covariates @ fitted, covariance.diagonal(), strict=True
-        )
-    )
+    critical, terms = t_value(confidence, df), []
+    coefficients, errors = to_covariates @ fitted, np.sqrt(covariance.diagonal())
+    for name, coefficient, se in zip(names, coefficients.tolist(), errors.tolist(), strict=True):
+        scaled_se = se * max(dispersion, 1.0) ** 0.5
+        lower, upper = coefficient - critical * scaled_se, coefficient + critical * scaled_se
+        p_value = t_p_value(coefficient / scaled_se, df)
+        terms.append(Term(name, coefficient, se, scaled_se, lower, upper, p_value))
     left_out = ", ".join(name for name in columns if name not in names)
     warnings = [Adjusted(f"Left out, as these trials cannot tell it from the other terms: {left_out}.")]
-    return Regression(terms, dispersion, df, tuple(warnings if left_out else ()))
+    return Regression(tuple(terms), dispersion, df, tuple(warnings if left_out else ()))
 
 
 def _no_fit(reason: str) -> Regression:
@@ -125,9 +124,9 @@ def _fit(basis: Floats, released: Floats, recaptured: Floats) -> Floats | None:
     coefficients: Floats = basis.T @ np.log((recaptured + 0.5) / (released - recaptured + 0.5))
     for _ in range(_MOST_STEPS):
         logits = basis @ coefficients
-        if np.abs(logits).max() > _FURTHEST_LOGIT:
+        if np.abs(logits).max() > FURTHEST_LOGIT:
             return None
-        efficiency = _share(logits)
+        efficiency = expit(logits)
         information = basis.T * (released * efficiency * (1 - efficiency)) @ basis
         try:
             step = np.linalg.solve(information, basis.T @ (recaptured - released * efficiency))
@@ -138,13 +137,3 @@ def _fit(basis: Floats, released: Floats, recaptured: Floats) -> Floats | None:
         if length < _SETTLED:
             return coefficients
     return None
-
-
-def _share(logits: Floats) -> Floats:
-    return np.asarray(1 / (1 + np.exp(-logits)))
-
-
-def _term(name: str, coefficient: float, se: float, dispersion: float, df: int, reach: float) -> Term:
-    scaled_se = se * max(dispersion, 1.0) ** 0.5
-    limits = coefficient - reach * scaled_se, coefficient + reach * scaled_se
-    return Term(name, coefficient, se, scaled_se, *limits, t_p_value(coefficient / scaled_se, df))

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from smolttrap.choices import MIN_RECAPTURES
 from smolttrap.estimators.cautions import Caution, SparseData
 from smolttrap.estimators.counts import count_columns, require_at_most
 from smolttrap.estimators.distributions import normal_estimate, z_value
-from smolttrap.estimators.expansion import ENOUGH_RECAPTURES
 from smolttrap.estimators.formulas import chapman_total, seber_variance
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
 from smolttrap.estimators.search import first_where
@@ -48,7 +48,8 @@ def joint_hypergeometric(
     """
     z = z_value(confidence)
     seen, again = count_columns(examined=examined, recaptured=recaptured)
-    require_at_most(again, "recaptured", np.full_like(again, count_columns(marked=marked)[0][0]), "marked")
+    (marks,) = count_columns(marked=marked)
+    require_at_most(again, "recaptured", np.full_like(again, marks[0]), "marked")
     require_at_most(again, "recaptured", seen, "examined")
     surveys = _Surveys(round(marked), [(round(n), round(m)) for n, m in zip(seen, again, strict=True)])
     if not any(resighted for _, resighted in surveys.counts):
@@ -92,8 +93,8 @@ def _log_falling(top: int, factors: int) -> float:
 
 
 def _sparse(recaptured: float) -> tuple[Caution, ...]:
-    if recaptured >= ENOUGH_RECAPTURES:
+    if recaptured >= MIN_RECAPTURES:
         return ()
     return (
-        SparseData(f"Fewer than {ENOUGH_RECAPTURES} marked fish were seen again, so the estimate is rough."),
+        SparseData(f"Fewer than {MIN_RECAPTURES} marked fish were seen again, so the estimate is rough."),
     )

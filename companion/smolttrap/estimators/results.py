@@ -62,3 +62,9 @@ class Posterior:
     rhat: float | None = None
     warnings: tuple[Caution, ...] = ()
     details: Mapping[str, float | None] = field(default_factory=dict)
+
+    @classmethod
+    def impossible(cls, columns: int, *warnings: Caution) -> Posterior:
+        import numpy as np  # every command loads this module, and most need no arrays
+
+        return cls(np.empty((0, columns)), np.empty((0, columns)), warnings=warnings)

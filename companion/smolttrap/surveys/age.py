@@ -10,7 +10,8 @@ from smolttrap.estimators.cautions import Adjusted, Caution, SparseData
 from smolttrap.estimators.counts import count_columns
 from smolttrap.estimators.distributions import z_value
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
-from smolttrap.surveys.limits import boundary, if_fewer, noted
+from smolttrap.estimators.search import boundary
+from smolttrap.surveys.limits import if_fewer, noted
 
 _ENOUGH_IN_CLASS = 5
 _NEWTON_STEPS = 60
@@ -80,6 +81,7 @@ def _logistic(design: Floats, outcome: Floats) -> tuple[Floats, float]:
 
 
 def _chance(design: Floats, coefficients: Floats) -> Floats:
+    """`expit` would overflow where the classes do not overlap."""
     return np.asarray(np.exp(-np.logaddexp(0, -(design @ coefficients))))
 
 

@@ -40,7 +40,7 @@ class Captures:
         caught = weights @ rows
         recaptured = weights @ (rows * (so_far > 1))
         later = weights @ (rows * (so_far < rows.sum(1, keepdims=True)))
-        return cls(caught, recaptured, caught, later, rows, weights)
+        return cls(caught, recaptured, released=caught, recaptured_later=later, histories=rows, fish=weights)
 
     @classmethod
     def from_counts(

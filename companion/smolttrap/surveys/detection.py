@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from smolttrap.arrays import Floats
-from smolttrap.surveys.limits import boundary
+from smolttrap.estimators.search import boundary
 
 _GRID = (np.arange(400) + 0.5) / 400
 _SQUARES, _WAVE = _GRID**2, np.cos(2 * np.pi * _GRID)

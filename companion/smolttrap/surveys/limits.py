@@ -1,7 +1,6 @@
 """The confidence limits that several survey methods share."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
@@ -9,7 +8,6 @@ from smolttrap.estimators.cautions import Caution, SparseData
 from smolttrap.estimators.distributions import t_value
 from smolttrap.estimators.results import Estimate
 
-_HALVINGS = 100
 _MOST_DF = 1000
 _NIL = 1e-12
 
@@ -43,18 +41,3 @@ def if_fewer(count: float, enough: int, what: str) -> tuple[Caution, ...]:
     if count >= enough:
         return ()
     return (SparseData(f"Too few {what} to rely on: {count:,.0f}, where {enough} or more are wanted."),)
-
-
-def boundary(
-    holds: Callable[[float], bool], inside: float, outside: float, precision: float = 1e-12
-) -> float:
-    """Where `holds` stops being true on the way from `inside` to `outside`.
-
-    Bisection always ends, and spares every command the import of scipy, which takes longer than the rest.
-    """
-    for _ in range(_HALVINGS):
-        middle = (inside + outside) / 2
-        if math.isclose(inside, outside, rel_tol=precision, abs_tol=precision):
-            break
-        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
-    return middle

@@ -8,7 +8,7 @@ from smolttrap.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Line:
+class FittedLine:
     intercept: float
     slope: float
     scatter: float  # the variance about the line
@@ -17,14 +17,14 @@ class Line:
     spread_x: float  # the sum of squares about `mean_x`
 
     @classmethod
-    def through(cls, x: Floats, y: Floats) -> Line | None:
+    def through(cls, x: Floats, y: Floats) -> FittedLine | None:
         """`None` without three points, and two different values of `x`."""
         if len(x) < 3 or not (spread := float(((x - x.mean()) ** 2).sum())) or x.min() == x.max():
             return None
         slope = float((x - x.mean()) @ (y - y.mean())) / spread
         intercept = float(y.mean() - slope * x.mean())
         scatter = float(((y - intercept - slope * x) ** 2).sum()) / (len(x) - 2)
-        return cls(intercept, slope, scatter, len(x), float(x.mean()), spread)
+        return cls(intercept, slope, scatter, points=len(x), mean_x=float(x.mean()), spread_x=spread)
 
     @property
     def df(self) -> int:

@@ -1,6 +1,7 @@
 """Rates of staying in and moving between river sections, by Poisson likelihood (Hilborn 1990)."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -180,19 +181,22 @@ def _check(routes: Sequence[Route]) -> Floats:
         released=[route.released for route in routes], recaptured=[route.recaptured for route in routes]
     )
     released: dict[tuple[str, str], float] = {}
+    recaptured: dict[tuple[str, str], float] = defaultdict(float)
     listed, so_far = set(), dict.fromkeys((route.marked_in for route in routes), 0.0)
     for route in routes:
         if not 0 <= route.capture_probability <= 1:
             raise ImpossibleInputError(f"The capture probability {_name(route)} must lie from 0 to 1.")
-        if route[:3] in listed:
+        group = route.period, route.marked_in
+        if (group, route.found_in) in listed:
             raise ImpossibleInputError(f"The route {_name(route)} is listed twice. Add the two together.")
-        if released.setdefault(route[:2], route.released) != route.released:
+        if released.setdefault(group, route.released) != route.released:
             raise ImpossibleInputError(f"The number released {_name(route)} differs from an earlier row's.")
-        listed.add(route[:3])
+        listed.add((group, route.found_in))
+        recaptured[group] += route.recaptured
     for (_, section), marks in released.items():
         so_far[section] += marks
-    for period, section in released:
-        if sum(route.recaptured for route in routes if route[:2] == (period, section)) > so_far[section]:
+    for (_, section), found in recaptured.items():
+        if found > so_far[section]:
             raise ImpossibleInputError(f"More marks of {section} were recaptured than were ever released.")
     return observed
 

@@ -1,20 +1,67 @@
-"""A removal survey of many units: those with several passes calibrate those with one."""
+"""A removal survey of many units, where several passes calibrate one, and its expansion to a reach."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from smolttrap.estimators.cautions import Adjusted, ImpossibleInputError
 from smolttrap.estimators.counts import as_counts
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
-from smolttrap.surveys.limits import if_fewer, noted
-from smolttrap.surveys.reach import expand_to_reach
+from smolttrap.surveys.limits import critical_t, if_fewer, noted
 from smolttrap.surveys.removal import METHODS
-from smolttrap.surveys.single_pass import CalibrationUnit, MeanProbability, Model, Regression, calibrate
+from smolttrap.surveys.single_pass import (
+    Calibration,
+    CalibrationUnit,
+    FirstPassRegression,
+    MeanProbability,
+    calibrate,
+)
+
+_ENOUGH_UNITS = 5
 
 _ENOUGH_TO_CALIBRATE = 10
 _UNCALIBRATED = Estimate.impossible(
     "One pass needs a calibration: at least three units of differing catch with several passes."
 )
+
+
+def expand_to_reach(
+    units: Sequence[Estimate],
+    reach_units: float,
+    *,
+    caught: float = 0,
+    confidence: float = DEFAULT_CONFIDENCE,
+) -> Estimate:
+    """The fish in `reach_units` units of equal size, with the error among and within those sampled.
+
+    The error of a single-pass calibration does not average out over units, and is added in full. Limits are
+    by t, on Satterthwaite's degrees of freedom, and no lower than `caught`.
+    """
+    sampled = len(units)
+    if not sampled <= reach_units <= 1e9:
+        raise ImpossibleInputError(f"A reach cannot have {reach_units:g} units if {sampled} were sampled.")
+    if any(unit.estimate is None or unit.se is None for unit in units):
+        return Estimate.impossible("A unit has no estimate, and to leave it out would bias the reach's.")
+    if sampled < 2 and sampled != reach_units:
+        return Estimate.impossible("At least two units are needed to tell how much the units vary.")
+    fish, se = np.array([(unit.estimate, unit.se) for unit in units], dtype=np.float64).reshape(-1, 2).T
+    if not fish.any():
+        return Estimate.impossible("No fish were caught, so there is nothing to estimate from.")
+    shared = np.array([unit.details.get("calibration_se") or 0.0 for unit in units])
+    scale = reach_units / sampled
+    among = scale * (reach_units - sampled) * float(fish.var(ddof=1)) if sampled > 1 else 0.0
+    within = scale * float(se @ se - shared @ shared) + (scale * float(shared.sum())) ** 2
+    total, error = scale * float(fish.sum()), math.sqrt(among + within)
+    df = (sampled - 1) * (1 + within / among) ** 2 if among else math.inf
+    reach = critical_t(confidence, df) * error
+    return noted(
+        Estimate(total, error, max(total - reach, min(float(caught), total)), total + reach),
+        *if_fewer(sampled, min(_ENOUGH_UNITS, math.ceil(reach_units)), "sampled units"),
+        among_se=math.sqrt(among),
+        within_se=math.sqrt(within),
+    )
 
 
 @dataclass(frozen=True)
@@ -23,7 +70,7 @@ class RemovalSurvey:
 
     units: tuple[Estimate, ...]
     methods: tuple[str, ...]
-    models: tuple[Model, ...]
+    models: tuple[Calibration, ...]
     reach: Estimate | None
 
 
@@ -41,7 +88,7 @@ def removal_survey(
     reach every unit must count: an empty one counts as none, and one whose catches did not decline is
     predicted from its first pass.
     """
-    if method not in METHODS or predict not in (None, Regression.name, MeanProbability.name):
+    if method not in METHODS or predict not in (None, FirstPassRegression.name, MeanProbability.name):
         raise ImpossibleInputError(f"There is no method {predict if method in METHODS else method!r}.")
     if not all(map(len, catches)):
         raise ImpossibleInputError("Every unit needs the catch of at least one pass.")
@@ -71,7 +118,7 @@ def removal_survey(
     return RemovalSurvey(tuple(units), tuple(methods), tuple(models), reach)
 
 
-def _predicted(model: Model, passes: Sequence[int], confidence: float) -> Estimate:
+def _predicted(model: Calibration, passes: Sequence[int], confidence: float) -> Estimate:
     result = noted(
         model.predict(passes[0], confidence=confidence),
         *if_fewer(model.parameters["units"], _ENOUGH_TO_CALIBRATE, "units in the calibration"),

@@ -14,7 +14,7 @@ import numpy as np
 
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
 from smolttrap.surveys.limits import critical_t, log_normal, noted
-from smolttrap.surveys.line import Line
+from smolttrap.surveys.line import FittedLine
 
 _FEWEST_UNITS = 3
 
@@ -26,17 +26,17 @@ class CalibrationUnit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Regression:
+class FirstPassRegression:
     """√abundance as a line in √(first pass). `error` is the mean square by leave-one-out validation."""
 
     name: ClassVar[str] = "regression"
-    line: Line
+    line: FittedLine
     error: float
 
     @classmethod
-    def fit(cls, units: Sequence[CalibrationUnit]) -> Regression | None:
+    def fit(cls, units: Sequence[CalibrationUnit]) -> FirstPassRegression | None:
         x, y = np.sqrt([unit.first_pass for unit in units]), np.sqrt([unit.abundance for unit in units])
-        line = Line.through(x, y)
+        line = FittedLine.through(x, y)
         if line is None or line.slope <= 0:
             return None
         leverage = np.array([line.leverage(value) for value in x])
@@ -101,10 +101,10 @@ class MeanProbability:
         return noted(whole, calibration_se=math.sqrt(of_mean))
 
 
-Model = Regression | MeanProbability
+Calibration = FirstPassRegression | MeanProbability
 
 
-def calibrate(units: Sequence[CalibrationUnit]) -> list[Model]:
+def calibrate(units: Sequence[CalibrationUnit]) -> list[Calibration]:
     """The models that these units support, the better predictor first."""
-    models = (Regression.fit(units), MeanProbability.fit(units))
+    models = (FirstPassRegression.fit(units), MeanProbability.fit(units))
     return sorted((model for model in models if model), key=lambda model: model.error)

@@ -10,7 +10,7 @@ from smolttrap.estimators.counts import as_counts
 from smolttrap.estimators.distributions import t_p_value, z_value
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, Estimate
 from smolttrap.surveys.limits import critical_t, if_fewer, log_normal, noted
-from smolttrap.surveys.line import Line
+from smolttrap.surveys.line import FittedLine
 
 _ENOUGH_SEASONS = 5
 
@@ -43,7 +43,7 @@ def flow_regression(
     """The change in `values` for each unit of flow, by least squares over the seasons that have both."""
     known = [(x, y) for x, y in zip(flows, values, strict=True) if x is not None and y is not None]
     x, y = as_counts(known, "A flow or a survival").reshape(-1, 2).T
-    line = Line.through(x, y)
+    line = FittedLine.through(x, y)
     if line is None:
         return Estimate.impossible("A regression on flow needs at least three seasons, of differing flow.")
     se = math.sqrt(line.scatter / line.spread_x)

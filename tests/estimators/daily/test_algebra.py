@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import linalg, special, stats
 
-from smolttrap.estimators.daily import field
+from smolttrap.estimators.daily import prior
 from smolttrap.estimators.daily.banded import Equations, Gaussian, Rows
 from smolttrap.estimators.daily.importance import Proposal, allot, effective_draws, normalised
-from smolttrap.estimators.daily.stand_ins import StandIn
+from smolttrap.estimators.daily.prior import DIMENSIONS, Variation
 from smolttrap.estimators.daily.travel import USUAL_TRAVEL
-from smolttrap.estimators.daily.variation import DIMENSIONS, Variation
+from smolttrap.estimators.daily.variational import Surrogate
 
 
 def full_matrix(band):
@@ -55,8 +55,8 @@ def test_banded_draws_have_the_dense_mean_and_covariance(regression):
 
 def prior_at(seed, days=9):
     variation = Variation.at(np.random.default_rng(seed).normal(size=DIMENSIONS), 0.8, False, USUAL_TRAVEL)
-    band = np.zeros((field.PER_DAY * days, field.BANDWIDTH + 1))
-    half_log_determinant = field.Field(days).add_prior(band, variation)
+    band = np.zeros((prior.PER_DAY * days, prior.BANDWIDTH + 1))
+    half_log_determinant = prior.Prior(days).add_prior(band, variation)
     return variation, full_matrix(band), half_log_determinant
 
 
@@ -65,18 +65,18 @@ def test_the_prior_has_the_covariances_of_its_autoregressions():
     covariance, lag = np.linalg.inv(precision), linalg.toeplitz(np.arange(9))
 
     def between(first, second):
-        return covariance[first :: field.PER_DAY, second :: field.PER_DAY]
+        return covariance[first :: prior.PER_DAY, second :: prior.PER_DAY]
 
-    noise, root = variation.persistence**lag, field.CURVE_MEMORY
+    noise, root = variation.persistence**lag, prior.CURVE_MEMORY
     joint = variation.coupling * variation.passage_sd * variation.efficiency_sd
     curve = root**lag * (1 + root**2 + lag * (1 - root**2)) / (1 - root**2) ** 3
-    assert between(field.PASSAGE_NOISE, field.PASSAGE_NOISE) == pytest.approx(variation.passage_sd**2 * noise)
-    assert between(field.EFFICIENCY_NOISE, field.EFFICIENCY_NOISE) == pytest.approx(
+    assert between(prior.PASSAGE_NOISE, prior.PASSAGE_NOISE) == pytest.approx(variation.passage_sd**2 * noise)
+    assert between(prior.EFFICIENCY_NOISE, prior.EFFICIENCY_NOISE) == pytest.approx(
         variation.efficiency_sd**2 * noise
     )
-    assert between(field.PASSAGE_NOISE, field.EFFICIENCY_NOISE) == pytest.approx(joint * noise)
-    assert between(field.DRIFT, field.DRIFT) == pytest.approx(variation.drift_sd**2 * field.DRIFT_MEMORY**lag)
-    assert between(field.CURVE, field.CURVE) == pytest.approx(variation.curve_sd**2 * curve)
+    assert between(prior.PASSAGE_NOISE, prior.EFFICIENCY_NOISE) == pytest.approx(joint * noise)
+    assert between(prior.DRIFT, prior.DRIFT) == pytest.approx(variation.drift_sd**2 * prior.DRIFT_MEMORY**lag)
+    assert between(prior.CURVE, prior.CURVE) == pytest.approx(variation.curve_sd**2 * curve)
 
 
 def test_the_priors_determinant_is_right_up_to_a_constant():
@@ -85,21 +85,21 @@ def test_the_priors_determinant_is_right_up_to_a_constant():
 
 
 def settled(matched):
-    stand_in = StandIn(np.zeros(1), np.ones(1))
+    surrogate = Surrogate(np.zeros(1), np.ones(1))
     for _ in range(30):
-        stand_in = stand_in.towards(matched(stand_in.value, 1 / stand_in.precision))
-    return stand_in.value[0]
+        surrogate = surrogate.towards(matched(surrogate.value, 1 / surrogate.precision))
+    return surrogate.value[0]
 
 
 @pytest.mark.parametrize("catch", [1, 3, 20])
-def test_the_stand_in_for_a_small_catch_settles_nearer_the_exact_mean_than_the_mode_is(catch):
+def test_the_surrogate_for_a_small_catch_settles_nearer_the_exact_mean_than_the_mode_is(catch):
     # Under a flat prior on the log of the rate, the exact posterior mean is digamma(catch).
-    mean = settled(partial(StandIn.for_catch, np.array([catch]), np.ones(1)))
+    mean = settled(partial(Surrogate.for_catch, np.array([catch]), np.ones(1)))
     assert abs(mean - special.digamma(catch)) < abs(np.log(catch) - special.digamma(catch)) / 5
 
 
-def test_the_stand_in_for_a_trial_settles_on_the_exact_mean():
-    mean = settled(partial(StandIn.for_trials, np.array([100.0]), np.array([4.0])))
+def test_the_surrogate_for_a_trial_settles_on_the_exact_mean():
+    mean = settled(partial(Surrogate.for_trials, np.array([100.0]), np.array([4.0])))
     assert mean == pytest.approx(special.digamma(4) - special.digamma(96), abs=0.01)
 
 

@@ -7,11 +7,10 @@ from scipy import stats
 from scipy.interpolate import BSpline
 
 from smolttrap.estimators.spline.approximation import Approximation, Evidence
-from smolttrap.estimators.spline.basis import spline_basis
 from smolttrap.estimators.spline.counts import checked_counts
 from smolttrap.estimators.spline.marks import Marks
-from smolttrap.estimators.spline.model import Model, Precisions
-from smolttrap.estimators.spline.proposals import PrecisionProposal, Stretch
+from smolttrap.estimators.spline.model import Model, Precisions, spline_basis
+from smolttrap.estimators.spline.proposals import PrecisionProposal, WideDirections
 from smolttrap.estimators.spline.standard import Standard
 
 DELAYED = [[4, 15, 3], [9, 0, 2], [0, 0, 0], [12, 6, 5], [7, 31, 0], [11, 0, 0]]
@@ -105,6 +104,6 @@ def test_the_precisions_proposal_leaves_a_bounded_target_unchanged(stride):
 def test_a_stretch_finds_the_one_wide_direction():
     widths = np.array([[4.0]] + [[1.0]] * 99)
     points = widths * np.random.default_rng(5).standard_normal((100, 300))
-    stretch = Stretch.learn(points, -points / widths**2)
+    stretch = WideDirections.learn(points, -points / widths**2)
     assert stretch.factors == approx(np.array([[4]]), rel=0.01)
     assert stretch.apply(points, -1) == approx(points / widths, abs=0.05)

@@ -7,8 +7,8 @@ from smolttrap.analysis.case import Case
 from smolttrap.analysis.diagnostics.phrases import chi_square, p_phrase
 from smolttrap.analysis.diagnostics.trial_counts import scatter, trial_counts
 from smolttrap.analysis.methods.recapture_matrix import RecaptureMatrix
+from smolttrap.estimators.darroch import pooling_steps
 from smolttrap.estimators.homogeneity import CARLSON_POOLING_LEVEL, Significance, homogeneity
-from smolttrap.estimators.pooling import pooling_steps
 from smolttrap.estimators.results import RunEstimate
 
 _MOVED = "The trap was moved, and strata are never pooled across a move."

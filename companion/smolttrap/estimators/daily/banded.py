@@ -13,8 +13,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
-from smolttrap.arrays import Floats
-from smolttrap.estimators.daily.season import Integers
+from smolttrap.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,8 @@ class Rows:
 
     @property
     def bandwidth(self) -> int:
-        return int(self.products[2].max())
+        _, _, gap, _ = self.products
+        return int(gap.max())
 
 
 @dataclass

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.arrays import Floats
+from smolttrap.arrays import Floats, Integers
 from smolttrap.estimators.counts import LARGEST_COUNT
-from smolttrap.estimators.daily.season import DailySeason, Integers
+from smolttrap.estimators.daily.season import DailySeason
 
 # A series read on fewer of the days fished than this says too little about the rest.
 LEAST_KNOWN = 0.5
@@ -45,15 +45,20 @@ def usable_covariates(season: DailySeason) -> list[Covariate]:
     # A cone that was not fishing says nothing of the speed at which it would have turned.
     rpm = None if season.rpm is None else prepared(np.where(fishing, season.rpm, np.nan))
     guessed = season.guessed.astype(float) if season.guessed is not None and season.guessed.any() else None
-    candidates: list[tuple[str, Floats | None, *tuple[float, ...]]] = [
-        ("gauge", gauge, 0.4, 1.0, 0.4),
-        ("rise", rise, 0.15, 0.1),
-        ("rpm", rpm, 0.15, 0.5),
-        ("temperature", prepared(season.temperature), 0.2, 0.2),
-        ("guessed effort", guessed, 0.5, 1.2),
-        *((name, prepared(readings), 0.4, 1.0) for name, readings in season.others.items()),
+    candidates = [
+        _covariate("gauge", gauge, on_passage=0.4, on_efficiency=1.0, lean=0.4),
+        _covariate("rise", rise, on_passage=0.15, on_efficiency=0.1),
+        _covariate("rpm", rpm, on_passage=0.15, on_efficiency=0.5),
+        _covariate("temperature", prepared(season.temperature), on_passage=0.2, on_efficiency=0.2),
+        _covariate("guessed effort", guessed, on_passage=0.5, on_efficiency=1.2),
     ]
-    return [Covariate(name, values, *prior) for name, values, *prior in candidates if values is not None]
+    for name, readings in season.others.items():
+        candidates.append(_covariate(name, prepared(readings), on_passage=0.4, on_efficiency=1.0))
+    return [covariate for covariate in candidates if covariate]
+
+
+def _covariate(name: str, values: Floats | None, **prior: float) -> Covariate | None:
+    return None if values is None else Covariate(name, values, **prior)
 
 
 def _filled(readings: Floats, known: Integers) -> Floats:

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.arrays import Floats
-from smolttrap.estimators.daily import field
+from smolttrap.arrays import Floats, Integers
+from smolttrap.estimators.daily import prior
 from smolttrap.estimators.daily.banded import Rows
 from smolttrap.estimators.daily.covariates import Covariate
-from smolttrap.estimators.daily.season import DailySeason, Integers
-from smolttrap.estimators.daily.stand_ins import expit
+from smolttrap.estimators.daily.season import DailySeason
+from smolttrap.estimators.distributions import FURTHEST_LOGIT, expit
 
 # Prior SDs of the season's log catch rate, its logit efficiency, and the logit of one position of the trap.
 RATE_SD = 5.0
@@ -53,14 +53,14 @@ class Design:
         of_passage = np.column_stack((np.ones(season.days), *readings))
         of_efficiency = np.column_stack((np.ones(season.days), steps, *readings))
 
-        first = field.PER_DAY * np.arange(season.days)[:, None]
+        first = prior.PER_DAY * np.arange(season.days)[:, None]
         self.efficiency = Rows(
-            first + np.array([field.DRIFT, field.EFFICIENCY_NOISE]),
+            first + np.array([prior.DRIFT, prior.EFFICIENCY_NOISE]),
             np.ones((season.days, 2)),
             np.hstack((np.zeros_like(of_passage), of_efficiency)),
         )
         self.rate = Rows(
-            first + np.array([field.CURVE, field.PASSAGE_NOISE, field.DRIFT, field.EFFICIENCY_NOISE]),
+            first + np.array([prior.CURVE, prior.PASSAGE_NOISE, prior.DRIFT, prior.EFFICIENCY_NOISE]),
             np.tile([1, 1, self.slope, self.slope], (season.days, 1)),
             np.hstack((of_passage, self.slope * of_efficiency)),
         )
@@ -71,7 +71,8 @@ class Design:
         self._lean = np.concatenate(([0], lean, np.zeros(1 + steps.shape[1]), -lean))
 
     def as_share(self, efficiency: Floats) -> Floats:
-        return expit(efficiency + math.log(self.pooled_efficiency / self.slope))
+        log_odds = efficiency + math.log(self.pooled_efficiency / self.slope)
+        return expit(log_odds.clip(-FURTHEST_LOGIT, FURTHEST_LOGIT))
 
     def coefficient_prior(self, effect_sd: float) -> tuple[Floats, Floats]:
         """The coefficients' means and SDs. The covariates' effects on efficiency come last."""

@@ -3,16 +3,22 @@
 import numpy as np
 
 from smolttrap.arrays import Floats
-from smolttrap.estimators.cautions import Caution, ImpossibleInputError, NoEstimate
+from smolttrap.estimators.cautions import ImpossibleInputError, NoEstimate
 from smolttrap.estimators.counts import LARGEST_COUNT
-from smolttrap.estimators.daily import verdict
 from smolttrap.estimators.daily.design import Sets
 from smolttrap.estimators.daily.importance import effective_draws
-from smolttrap.estimators.daily.model import Model
+from smolttrap.estimators.daily.model import DailyModel
 from smolttrap.estimators.daily.sampler import sample
 from smolttrap.estimators.daily.season import DailySeason
 from smolttrap.estimators.daily.travel import possible_travel
 from smolttrap.estimators.daily.trials import Trials
+from smolttrap.estimators.daily.warnings import (
+    fit_warnings,
+    precision_warnings,
+    refusal_of_season,
+    refusal_of_trials,
+    trial_warnings,
+)
 from smolttrap.estimators.results import DEFAULT_SEED, Posterior
 
 DEFAULT_DRAWS = 2000
@@ -34,29 +40,29 @@ def fit_daily(season: DailySeason, *, draws: int = DEFAULT_DRAWS, seed: int = DE
     """
     if draws < FEWEST_DRAWS or seed < 0:
         raise ImpossibleInputError(f"The fit needs at least {FEWEST_DRAWS} draws, and a seed of 0 or more.")
-    if refusal := verdict.refusal_of_season(season):
-        return _no_fit(season, refusal)
+    if refusal := refusal_of_season(season):
+        return Posterior.impossible(season.days, refusal)
     travels = possible_travel(season)
     trials = Trials(season, travels)
-    if refusal := verdict.refusal_of_trials(trials):
-        return _no_fit(season, refusal)
+    if refusal := refusal_of_trials(trials):
+        return Posterior.impossible(season.days, refusal)
 
     rng = np.random.default_rng(seed)
-    model = Model(season, trials, travels)
+    model = DailyModel(season, trials, travels)
     drawn = sample(model, draws, rng)
     efficiency = model.design.as_share(drawn.efficiency).T
     rate = _rate(season, model.sets, drawn.rate).T
     expected, expected_catch = rate / efficiency, rate * season.effort
-    doubts = list(verdict.of_precision(expected.sum(axis=1) / expected_catch.sum(axis=1)))
+    doubts = list(precision_warnings(expected.sum(axis=1) / expected_catch.sum(axis=1)))
     if any(isinstance(doubt, NoEstimate) for doubt in doubts):
-        return _no_fit(season, *doubts, *verdict.of_trials(season, trials))
+        return Posterior.impossible(season.days, *doubts, *trial_warnings(season, trials))
 
     missed = rng.poisson(np.clip(expected - expected_catch, 0, LARGEST_COUNT))
     passage = np.nan_to_num(season.catch) + missed
     ess = effective_draws(passage.sum(axis=1) + rng.random(draws), drawn.point)  # at random among ties
     details = {name: drawn.mean_of(name) for name in ("efficiency_sd", "drift_sd", "trial_sd", "travel_days")}
-    doubts += verdict.of_trials(season, trials)
-    doubts += verdict.of_fit(trials, np.median(passage, axis=0), details["trial_sd"], ess)
+    doubts += trial_warnings(season, trials)
+    doubts += fit_warnings(trials, np.median(passage, axis=0), details["trial_sd"], ess)
     return Posterior(passage, efficiency, ess, warnings=tuple(doubts), details=details)
 
 
@@ -70,8 +76,3 @@ def _rate(season: DailySeason, sets: Sets, log_rate: Floats) -> Floats:
     if season.left_out is not None:
         rate[season.left_out] = 0
     return rate
-
-
-def _no_fit(season: DailySeason, *warnings: Caution) -> Posterior:
-    nothing = np.empty((0, season.days))
-    return Posterior(nothing, nothing, warnings=warnings)

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.arrays import Floats
-from smolttrap.estimators.daily.season import Integers
+from smolttrap.arrays import Floats, Integers
 
 # Points are kept within this many prior SDs, where the model's arithmetic is safe.
 REACH = 5.0

@@ -1,4 +1,4 @@
-"""The daily model as a linear one: given the variation and the counts' stand-ins, all else is normal."""
+"""The daily model as a linear one: given the variation and the counts' surrogates, all else is normal."""
 
 from __future__ import annotations
 
@@ -7,16 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smolttrap.arrays import Floats
-from smolttrap.estimators.daily import field
+from smolttrap.arrays import Floats, Integers
+from smolttrap.estimators.daily import prior
 from smolttrap.estimators.daily.banded import Equations, Gaussian
 from smolttrap.estimators.daily.covariates import usable_covariates
 from smolttrap.estimators.daily.design import Design, Sets
-from smolttrap.estimators.daily.season import DailySeason, Integers
-from smolttrap.estimators.daily.stand_ins import StandIn, logit
+from smolttrap.estimators.daily.prior import Variation
+from smolttrap.estimators.daily.season import DailySeason
 from smolttrap.estimators.daily.travel import Travel
 from smolttrap.estimators.daily.trials import TrialDesign, Trials
-from smolttrap.estimators.daily.variation import Variation
+from smolttrap.estimators.daily.variational import Surrogate
+from smolttrap.estimators.distributions import logit
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Draws:
         return float(np.array([getattr(each, name) for each in self.variations])[self.point].mean())
 
 
-class Model:
+class DailyModel:
     """A point is a value of the variation, in the coordinates that `Variation.at` takes."""
 
     def __init__(self, season: DailySeason, trials: Trials, travels: Sequence[Travel]) -> None:
@@ -54,25 +55,25 @@ class Model:
         self.design = Design(season, covariates, trials.pooled_efficiency)
         self.sets = Sets.of(season)
         self._trials = trials
-        self._field = field.Field(season.days)
+        self._prior = prior.Prior(season.days)
         self._gauged = any(covariate.name == "gauge" for covariate in covariates)
         self._trial_designs = {travel: TrialDesign(trials, travel, self.design) for travel in travels}
         self._set_rows = self.design.rate.combined(self.sets.windows.days, self.sets.windows.weights)
         observed = [self._set_rows, *(design.rows for design in self._trial_designs.values())]
-        bandwidth = max(field.BANDWIDTH, *(rows.bandwidth for rows in observed))
-        self._shape = field.PER_DAY * season.days, self._set_rows.shared.shape[1], bandwidth
+        bandwidth = max(prior.BANDWIDTH, *(rows.bandwidth for rows in observed))
+        self._shape = prior.PER_DAY * season.days, self._set_rows.shared.shape[1], bandwidth
 
-        # The first stand-ins are the raw counts' own.
+        # The first surrogates are the raw counts' own.
         catch, recaptured = self.sets.catch + 0.5, trials.recaptured + 0.5
         chance = recaptured / (trials.released + 1)
-        self._observe_catch(StandIn.of(np.log(catch / self.sets.effort), catch))
-        self._recaptures = StandIn.of(logit(chance), recaptured * (1 - chance))
+        self._observe_catch(Surrogate.of(np.log(catch / self.sets.effort), catch))
+        self._recaptures = Surrogate.of(logit(chance), recaptured * (1 - chance))
 
     def given(self, point: Floats) -> Conditional:
         variation = Variation.at(point, self.design.slope, self._gauged, list(self._trial_designs))
         trials = self._trial_designs[variation.travel]
         equations = self._catch_equations.copy()
-        log_scale = self._field.add_prior(equations.band, variation)
+        log_scale = self._prior.add_prior(equations.band, variation)
 
         mean, sd = self.design.coefficient_prior(variation.effect_sd)
         equations.observe_coefficients(mean, sd**-2)
@@ -88,7 +89,8 @@ class Model:
         """So many draws at each point."""
         points, counts = points[counts > 0], counts[counts > 0]
         point = np.repeat(np.arange(len(points)), counts)
-        local, coefficients = (np.empty((size, len(point))) for size in self._shape[:2])
+        local_size, shared_size, _ = self._shape
+        local, coefficients = np.empty((local_size, len(point))), np.empty((shared_size, len(point)))
         recapture = np.empty((len(self._trials.days), len(point)))
         variations = []
         for at, count, end in zip(points, counts, np.cumsum(counts), strict=True):
@@ -101,20 +103,20 @@ class Model:
         return Draws(rate, efficiency, recapture, point, variations)
 
     def refine(self, draws: Draws) -> None:
-        """Match the stand-ins to the posterior that `draws` come from."""
+        """Match the surrogates to the posterior that `draws` come from."""
         sets, trials = self.sets, self._trials
         gap = sets.windows.jensen_gap(draws.rate).mean(axis=1)
         rate = sets.windows.mean(draws.rate)
         effort = sets.effort * np.exp(gap)
-        catch = StandIn.for_catch(sets.catch, effort, rate.mean(axis=1), rate.var(axis=1))
+        catch = Surrogate.for_catch(sets.catch, effort, rate.mean(axis=1), rate.var(axis=1))
         self._observe_catch(self._catch.towards(catch))
         mean, variance = draws.recapture.mean(axis=1), draws.recapture.var(axis=1)
-        recaptures = StandIn.for_trials(trials.released, trials.recaptured, mean, variance)
+        recaptures = Surrogate.for_trials(trials.released, trials.recaptured, mean, variance)
         self._recaptures = self._recaptures.towards(recaptures)
         for design in self._trial_designs.values():
             design.allow_for_spread(draws.efficiency)
 
-    def _observe_catch(self, catch: StandIn) -> None:
+    def _observe_catch(self, catch: Surrogate) -> None:
         self._catch, self._catch_equations = catch, Equations.empty(*self._shape)
         self._catch_equations.observe(self._set_rows, catch.value, catch.precision)
 

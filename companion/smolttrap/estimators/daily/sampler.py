@@ -4,11 +4,11 @@ import numpy as np
 
 from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.importance import REACH, Proposal, allot, effective_size, normalised
-from smolttrap.estimators.daily.model import Draws, Model
-from smolttrap.estimators.daily.variation import DIMENSIONS
+from smolttrap.estimators.daily.model import DailyModel, Draws
+from smolttrap.estimators.daily.prior import DIMENSIONS
 
 SETTLING_ROUNDS = 6
-# The stand-ins are matched to this many draws at each of this many points.
+# The surrogates are matched to this many draws at each of this many points.
 REFINING_DRAWS, REFINING_POINTS = 12, 12
 ADAPTING_POINTS = 90
 FEWEST_ROUNDS, MOST_ROUNDS = 2, 10
@@ -19,16 +19,16 @@ FEWEST_BATCHES, MOST_BATCHES = 2, 5
 ENOUGH_POINTS = 70
 
 
-def sample(model: Model, draws: int, rng: np.random.Generator) -> Draws:
-    """Settle the stand-ins at the middle of the prior, adapt, and draw with the stand-ins held fixed."""
+def sample(model: DailyModel, draws: int, rng: np.random.Generator) -> Draws:
+    """Settle the surrogates at the middle of the prior, adapt, and draw with the surrogates held fixed."""
     for _ in range(SETTLING_ROUNDS):
         model.refine(model.draw(np.zeros((1, DIMENSIONS)), np.array([REFINING_DRAWS * REFINING_POINTS]), rng))
     points, log_weights = _weigh(model, _adapt(model, rng), rng)
     return model.draw(points, allot(normalised(log_weights), draws, rng), rng)
 
 
-def _adapt(model: Model, rng: np.random.Generator) -> Proposal:
-    """Move the proposal and the stand-ins towards the posterior, by turns."""
+def _adapt(model: DailyModel, rng: np.random.Generator) -> Proposal:
+    """Move the proposal and the surrogates towards the posterior, by turns."""
     proposal = Proposal.prior(DIMENSIONS)
     for round_number in range(1, MOST_ROUNDS + 1):
         points = proposal.sample(ADAPTING_POINTS, rng)
@@ -41,7 +41,7 @@ def _adapt(model: Model, rng: np.random.Generator) -> Proposal:
     return proposal
 
 
-def _weigh(model: Model, proposal: Proposal, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _weigh(model: DailyModel, proposal: Proposal, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Batches of points until enough count, weighted against the mixture of the batches' proposals."""
     proposals = [proposal]
     points, log_posterior = np.empty((0, DIMENSIONS)), np.empty(0)
@@ -56,6 +56,6 @@ def _weigh(model: Model, proposal: Proposal, rng: np.random.Generator) -> tuple[
         proposals.append(Proposal.fitted(points, log_weights))
 
 
-def _log_posterior(model: Model, points: Floats) -> Floats:
+def _log_posterior(model: DailyModel, points: Floats) -> Floats:
     evidence = [model.given(point).log_evidence if abs(point).max() < REACH else -np.inf for point in points]
     return np.asarray(evidence - (points**2).sum(axis=1) / 2)

@@ -8,11 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from smolttrap.arrays import Floats
+from smolttrap.arrays import Floats, Integers
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.estimators.counts import as_counts, trial_counts
-
-Integers = NDArray[np.intp]
 
 # A longer set is taken in pieces, since the model's cost grows with the square of the longest.
 LONGEST_SET = 7

@@ -9,8 +9,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from smolttrap.arrays import Floats
-from smolttrap.estimators.daily.season import DailySeason, Integers, Release
+from smolttrap.arrays import Floats, Integers
+from smolttrap.estimators.daily.season import DailySeason, Release
 
 # A trial measures the efficiency of at most this many days in a row. It sets the model's bandwidth.
 LONGEST_WINDOW = 6

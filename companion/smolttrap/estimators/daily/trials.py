@@ -9,8 +9,8 @@ import numpy as np
 from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.design import Design, Windows
 from smolttrap.estimators.daily.season import DailySeason
-from smolttrap.estimators.daily.stand_ins import logit
 from smolttrap.estimators.daily.travel import Travel
+from smolttrap.estimators.distributions import logit
 
 # A trial is left out if less than this share of its fish can have met a trap at its usual effort.
 LEAST_EXPOSURE = 0.1

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smolttrap.arrays import Floats
-from smolttrap.estimators.spline.marks import logit
+from smolttrap.estimators.distributions import logit
 from smolttrap.estimators.spline.model import Model, Precisions, State
 
 
@@ -59,11 +59,11 @@ class Evidence(NamedTuple):
         catch = np.where(model.counted > 0, model.unmarked + 0.5, 0)
         log_catch = np.log((model.unmarked + 0.5) / np.where(model.counted > 0, model.counted, 1))
         return cls(
-            Parabola(catch * log_catch, catch),
-            Parabola(on_efficiency * logit(efficiency), on_efficiency),
-            Parabola(on_hazard * logit(hazard), on_hazard),
-            np.log(efficiency) - (1 - efficiency) * logit(efficiency),
-            1 - efficiency,
+            catch=Parabola(catch * log_catch, catch),
+            efficiency=Parabola(on_efficiency * logit(efficiency), on_efficiency),
+            hazard=Parabola(on_hazard * logit(hazard), on_hazard),
+            log_intercept=np.log(efficiency) - (1 - efficiency) * logit(efficiency),
+            log_slope=1 - efficiency,
         )
 
     @classmethod

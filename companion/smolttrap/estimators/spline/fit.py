@@ -11,10 +11,10 @@ from smolttrap.arrays import Floats
 from smolttrap.estimators.cautions import NoEstimate, NotConverged
 from smolttrap.estimators.convergence import bulk_ess, rhat
 from smolttrap.estimators.results import DEFAULT_SEED, Posterior
-from smolttrap.estimators.spline.adequacy import cautions, obstacle, unbounded
 from smolttrap.estimators.spline.counts import Counts, checked_counts
 from smolttrap.estimators.spline.model import Model, Precisions
 from smolttrap.estimators.spline.sampler import Chains
+from smolttrap.estimators.spline.warnings import fit_warnings, obstacle, unbounded
 
 HIGHEST_RHAT = 1.01
 LOWEST_ESS = 400
@@ -32,7 +32,7 @@ FEWEST_CHAINS, MOST_CHAINS = 4, 32
 LARGEST_POISSON_MEAN = 1e18
 
 
-class _Draws(NamedTuple):
+class _Trace(NamedTuple):
     """Each is (chain, sweep, quantity)."""
 
     passage: Floats
@@ -78,13 +78,13 @@ def spline(
         left_out=left_out,
     )
     if reason := obstacle(counts):
-        return _no_estimate(counts, reason)
+        return Posterior.impossible(counts.strata, NoEstimate(reason))
     with np.errstate(all="ignore"):  # a path that overflows is simply refused
         posterior = _sample(counts, np.random.default_rng(seed))
     totals = posterior.passage.sum(axis=1)
     if reason := unbounded(totals):
-        return _no_estimate(counts, reason)
-    warnings = list(cautions(counts, totals))
+        return Posterior.impossible(counts.strata, NoEstimate(reason))
+    warnings = list(fit_warnings(counts, totals))
     if not _converged(posterior):
         warnings.insert(0, _not_converged(posterior))
     return replace(posterior, warnings=tuple(warnings))
@@ -102,21 +102,21 @@ def _sample(counts: Counts, random: np.random.Generator) -> Posterior:
     draws = _draw(counts, chains, min(USUAL_SWEEPS, most_sweeps), random)
     while not _converged(posterior := _posterior(counts, draws)) and draws.sweeps < most_sweeps:
         more = _draw(counts, chains, min(draws.sweeps, most_sweeps - draws.sweeps), random)
-        draws = _Draws(*map(np.hstack, zip(draws, more, strict=True)))
+        draws = _Trace(*map(np.hstack, zip(draws, more, strict=True)))
     return posterior
 
 
-def _draw(counts: Counts, chains: Chains, sweeps: int, random: np.random.Generator) -> _Draws:
+def _draw(counts: Counts, chains: Chains, sweeps: int, random: np.random.Generator) -> _Trace:
     history = []
     for _ in range(sweeps):
         chains.sweep()
         history.append((chains.state.log_catch.T, chains.state.efficiency.T, chains.log_precisions.T))
     log_catch, efficiency, log_precisions = (np.stack(part, axis=1) for part in zip(*history, strict=True))
     missed = np.fmin(np.exp(log_catch) * (1 / efficiency - counts.counted), LARGEST_POISSON_MEAN)
-    return _Draws(counts.unmarked + random.poisson(missed * counts.in_total), efficiency, log_precisions)
+    return _Trace(counts.unmarked + random.poisson(missed * counts.in_total), efficiency, log_precisions)
 
 
-def _posterior(counts: Counts, draws: _Draws) -> Posterior:
+def _posterior(counts: Counts, draws: _Trace) -> Posterior:
     totals = draws.passage.sum(axis=-1)
     sds = np.exp(-np.median(draws.log_precisions, axis=(0, 1)) / 2)
     details = {f"{name}_sd": float(sd) for name, sd in zip(Precisions._fields, sds, strict=True)}
@@ -135,11 +135,6 @@ def _converged(posterior: Posterior) -> bool:
     if posterior.ess is None or posterior.rhat is None:
         return True  # every draw is the same: the trap missed no fish
     return posterior.rhat < HIGHEST_RHAT and posterior.ess >= LOWEST_ESS
-
-
-def _no_estimate(counts: Counts, reason: str) -> Posterior:
-    nothing = np.empty((0, counts.strata))
-    return Posterior(nothing, nothing, warnings=(NoEstimate(reason),))
 
 
 def _not_converged(posterior: Posterior) -> NotConverged:

@@ -13,15 +13,6 @@ from smolttrap.arrays import Floats
 from smolttrap.estimators.spline.counts import Counts
 
 
-def expit(logit: Floats) -> Floats:
-    share: Floats = 1 / (1 + np.exp(-logit))
-    return share
-
-
-def logit(share: Floats) -> Floats:
-    return np.log(share / (1 - share))
-
-
 class Marks:
     """The trials, laid out for `chains` chains at once."""
 

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from smolttrap.arrays import Floats
-from smolttrap.estimators.spline.basis import spline_basis
+from smolttrap.estimators.distributions import logit
 from smolttrap.estimators.spline.counts import Counts
-from smolttrap.estimators.spline.marks import Marks, logit
+from smolttrap.estimators.spline.marks import Marks
 
 
 class PrecisionPrior(NamedTuple):
@@ -38,6 +38,11 @@ FLAT_SD = 20  # of a piece's first two coefficients: as good as flat, yet proper
 INTERCEPT_SD = 2
 COVARIATE_SD = 10
 MEAN_HAZARD_VARIANCE = 1.5
+
+DEGREE = 3
+FIRST_KNOT = 5
+STRATA_PER_KNOT = 4
+LONGEST_WITH_ONE_KNOT = 7
 
 
 class Precisions(NamedTuple):
@@ -190,3 +195,21 @@ def _block_diagonal(blocks: list[Floats]) -> Floats:
         matrix[row : row + block.shape[0], column : column + block.shape[1]] = block
         row, column = row + block.shape[0], column + block.shape[1]
     return matrix
+
+
+def spline_basis(strata: int) -> Floats:
+    """Clamped cubic B-splines with BTSPAS's knots: a row a stratum of a piece, a column a coefficient."""
+    position = np.arange(1, strata + 1)[:, None] / (strata + 1)
+    if strata <= LONGEST_WITH_ONE_KNOT:
+        inner = np.array([0.5])
+    else:
+        inner = np.arange(FIRST_KNOT, strata, STRATA_PER_KNOT) / (strata + 1)
+    knots = np.concatenate([np.zeros(DEGREE + 1), inner, np.ones(DEGREE + 1)])
+
+    # The Cox-de Boor recursion. SciPy has it, but takes about as long to import as the model takes to fit.
+    basis: Floats = ((knots[:-1] <= position) & (position < knots[1:])).astype(float)
+    for degree in range(1, DEGREE + 1):
+        span = knots[degree:] - knots[:-degree]
+        rise = (position - knots[:-degree]) / np.where(span > 0, span, 1)
+        basis = rise[:, :-1] * basis[:, :-1] + (1 - rise[:, 1:]) * basis[:, 1:]
+    return basis

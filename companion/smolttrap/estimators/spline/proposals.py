@@ -44,7 +44,7 @@ class PrecisionProposal:
 
 
 @dataclass(frozen=True)
-class Stretch:
+class WideDirections:
     """The few directions in which the posterior is much wider than the approximation expects.
 
     They arise where a run of recaptures could mean either a good day for the trap or a fast one for the
@@ -55,11 +55,11 @@ class Stretch:
     factors: Floats
 
     @classmethod
-    def none(cls, unknowns: int) -> Stretch:
+    def none(cls, unknowns: int) -> WideDirections:
         return cls(np.empty((unknowns, 0)), np.empty((0, 1)))
 
     @classmethod
-    def learn(cls, points: Floats, gradients: Floats) -> Stretch:
+    def learn(cls, points: Floats, gradients: Floats) -> WideDirections:
         """From draws, a column each, and the log density's gradients at them."""
         # A standard normal's gradient is minus the point, so what is left of their sum is misfit.
         misfit = points + gradients

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from smolttrap.arrays import Floats
 from smolttrap.estimators.spline.approximation import Approximation, Evidence
 from smolttrap.estimators.spline.model import Model, Precisions, State
-from smolttrap.estimators.spline.proposals import PrecisionProposal, Stretch
+from smolttrap.estimators.spline.proposals import PrecisionProposal, WideDirections
 from smolttrap.estimators.spline.standard import Standard
 
 STARTING_LOG_PRECISIONS = np.log([[5], [3], [4], [2]])  # SDs near a half, as seasons tend to have
@@ -46,7 +46,7 @@ class Chains:
         self.state = self._standard.state(self._point)
         self._log_density = self._standard.log_density(self.state)
 
-        self._stretch = Stretch.none(len(self._point))
+        self._wide = WideDirections.none(len(self._point))
         self._step = float(len(self._point) ** -0.25)
         self._path = PATH_LENGTH
 
@@ -89,8 +89,8 @@ class Chains:
             standard = Standard(self._approximation, log_precisions)
             points.append(standard.point(state))
             gradients.append(standard.gradient(state))
-        self._stretch = Stretch.learn(np.hstack(points), np.hstack(gradients))
-        widths = self._stretch.apply(np.hstack(points), -1).std(axis=1)
+        self._wide = WideDirections.learn(np.hstack(points), np.hstack(gradients))
+        widths = self._wide.apply(np.hstack(points), -1).std(axis=1)
         self._path = PATH_LENGTH * max(float(np.quantile(widths, 0.95)), 1)
 
     def _move_precisions(self) -> Floats:
@@ -110,19 +110,19 @@ class Chains:
         self._restandardise()
 
     def _follow_path(self, steps: Floats | float) -> Floats:
-        standard, stretch = self._standard, self._stretch
+        standard, wide = self._standard, self._wide
         # Mostly near the full step, but now and then short enough for any corner of the posterior.
         step = steps * 1.25 * self._random.random(self._model.chains) ** 0.25
         momentum = self._random.standard_normal(self._point.shape)
         gain = _kinetic_energy(momentum) - self._log_density
 
         point, state = self._point, self.state
-        shift = step * stretch.apply(momentum, 1)
+        shift = step * wide.apply(momentum, 1)
         for leap in range(self.leaps):
-            shift += step**2 / (1 if leap else 2) * stretch.apply(standard.gradient(state), 2)
+            shift += step**2 / (1 if leap else 2) * wide.apply(standard.gradient(state), 2)
             point = point + shift
             state = standard.state(point)
-        momentum = stretch.apply(shift / step, -1) + step / 2 * stretch.apply(standard.gradient(state), 1)
+        momentum = wide.apply(shift / step, -1) + step / 2 * wide.apply(standard.gradient(state), 1)
 
         log_density = standard.log_density(state)
         chance, accepted = self._decide(gain + log_density - _kinetic_energy(momentum))

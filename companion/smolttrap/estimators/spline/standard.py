@@ -10,8 +10,8 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from smolttrap.arrays import Floats
+from smolttrap.estimators.distributions import expit
 from smolttrap.estimators.spline.approximation import Approximation, Layer, Parabola, Strata
-from smolttrap.estimators.spline.marks import expit
 from smolttrap.estimators.spline.model import MEAN_HAZARD_VARIANCE, Precisions, State, over_trials
 
 
@@ -52,16 +52,16 @@ class Standard:
         mean_logit_hazard = self._mean_hazard.offset + of_mean_hazard
         logit_hazard = self._hazard.expected(mean_logit_hazard) + of_hazard
         return State(
-            coefficients,
-            curve,
-            level,
-            logit_efficiency,
-            efficiency,
-            log_efficiency,
-            log_catch,
-            mean_logit_hazard,
-            logit_hazard,
-            expit(logit_hazard),
+            coefficients=coefficients,
+            curve=curve,
+            level=level,
+            logit_efficiency=logit_efficiency,
+            efficiency=efficiency,
+            log_efficiency=log_efficiency,
+            log_catch=log_catch,
+            mean_logit_hazard=mean_logit_hazard,
+            logit_hazard=logit_hazard,
+            hazard=expit(logit_hazard),
         )
 
     def point(self, state: State) -> Floats:

@@ -61,7 +61,7 @@ def unbounded(totals: Floats) -> str | None:
     )
 
 
-def cautions(counts: Counts, totals: Floats) -> Iterator[Caution]:
+def fit_warnings(counts: Counts, totals: Floats) -> Iterator[Caution]:
     """What the reader of a fit should know of its data. `totals` are the draws of the run."""
     trials, recaptures = len(counts.trials), counts.recaptured.sum()
     if trials < min(FEWEST_TRIALS, counts.strata):

@@ -46,7 +46,7 @@ def refusal_of_trials(trials: Trials) -> NoEstimate | None:
     return None
 
 
-def of_trials(season: DailySeason, trials: Trials) -> Iterator[Caution]:
+def trial_warnings(season: DailySeason, trials: Trials) -> Iterator[Caution]:
     if left_out := len(season.trials) - len(trials.days):
         yield Adjusted(
             f"The daily model leaves out {left_out} of {len(season.trials)} trials, "
@@ -66,7 +66,7 @@ def of_trials(season: DailySeason, trials: Trials) -> Iterator[Caution]:
         )
 
 
-def of_fit(trials: Trials, passage: Floats, trial_sd: float, ess: float) -> Iterator[Caution]:
+def fit_warnings(trials: Trials, passage: Floats, trial_sd: float, ess: float) -> Iterator[Caution]:
     """`passage` is each day's median."""
     near = np.zeros(len(passage), bool)
     for day in trials.days:
@@ -88,7 +88,7 @@ def of_fit(trials: Trials, passage: Floats, trial_sd: float, ess: float) -> Iter
         )
 
 
-def of_precision(expansion: Floats) -> Iterator[Caution]:
+def precision_warnings(expansion: Floats) -> Iterator[Caution]:
     """`expansion` has draws of the run's expected size over its expected catch."""
     lower, upper = np.quantile(expansion, [0.025, 0.975])
     span = f"each fish caught may stand for anything from {lower:,.0f} to {upper:,.0f}"
