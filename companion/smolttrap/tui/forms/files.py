@@ -8,7 +8,7 @@ from smolttrap.project_view import ProjectView
 from smolttrap.readers.options import ReadOptions, named_columns
 from smolttrap.readers.tables.dates import ORDER_WORDS
 from smolttrap.store.project import Project
-from smolttrap.tui.forms.fields import Choice, Flag, TextField, as_date, as_list, as_path, optional
+from smolttrap.tui.forms.fields import Choice, Field, Flag, TextField, as_date, as_list, as_path, optional
 from smolttrap.tui.forms.form import Form, Values, in_project
 from smolttrap.wording import count_of
 
