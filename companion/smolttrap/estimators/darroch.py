@@ -1,5 +1,7 @@
 """Darroch's (1961) estimate, for marked fish that may come back in a later stratum, and its pooling."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -30,15 +32,38 @@ def darroch(
     confidence: float = DEFAULT_CONFIDENCE,
     labels: Sequence[str] | None = None,
 ) -> RunEstimate:
-    """The unmarked run, from recaptures by stratum of release (rows) and of recovery (columns).
+    """The unmarked run, where marked fish may be recaptured in a later stratum (Darroch 1961).
 
-    Neighbouring strata are first merged as DARR 2.03 merges them; the result's `groups` say how. Then Rb = M
-    is solved for the expansions b. Efficiency is 1/b and a stratum's estimate is ub. With R′z = u, the
-    total's variance is Σᵢ zᵢ²(Σⱼ Rᵢⱼbⱼ² − Mᵢ) + Σⱼ uⱼbⱼ(bⱼ − 1). DARR's own last term is too small.
+    Neighbouring strata are first merged as DARR 2.03 merges them, though above 80 strata a quicker rule may
+    choose differently. Then Rb = M is solved for the expansions b. Efficiency is 1/b and a stratum's estimate
+    is ub. With R′z = u, the total's variance is Σᵢ zᵢ²(Σⱼ Rᵢⱼbⱼ² − Mᵢ) + Σⱼ uⱼbⱼ(bⱼ − 1). DARR's own last
+    term is too small. A matrix of the wrong shape, or a row above its release, raises `ImpossibleInputError`.
 
-    Above 80 strata a quicker rule chooses the merges, which may then differ from DARR's.
-    A singular matrix is merged until it is not. If one stratum is left, the result is that of `pooled`.
-    `labels` are what warnings call the given strata.
+    Parameters
+    ----------
+    released, unmarked
+        By stratum: the marked fish let go (M), and the unmarked catch (u).
+    recapture_matrix
+        The recaptures (R), with a row for each stratum of release and a column for each of recovery.
+    confidence
+        The level of the limits, between 0 and 1.
+    labels
+        What warnings call the strata; 1, 2, 3 and so on unless given.
+
+    Returns
+    -------
+    RunEstimate
+        Its `groups` say which strata were merged. If one is left, the figures are those of `pooled`. They are
+        `None` without a recapture.
+
+    Examples
+    --------
+    Here b₂ = 100/40 = 2.5, and b₁ = (100 − 10 × 2.5)/20 = 3.75:
+
+    >>> import smolttrap
+    >>> run = smolttrap.darroch([100, 100], [[20, 10], [0, 40]], unmarked=[300, 400])
+    >>> [round(stratum.estimate) for stratum in run.strata]
+    [1125, 1000]
     """
     given = RecaptureTable.checked(released, recapture_matrix, unmarked)
     return _solve(given, confidence, labels)
@@ -130,11 +155,31 @@ def pooling_steps(
     confidence: float = DEFAULT_CONFIDENCE,
     labels: Sequence[str] | None = None,
 ) -> PoolingSteps:
-    """`pooled` has one stratum, `initial` is `darroch`, and `final` also merges where a test allows.
+    """Rawding and Cochran's (2007) three estimates, which show what pooling strata gains and changes.
 
-    Strata may be merged if either the complete-mixing or the equal-proportions test has P > 0.05. The report
-    leaves the order open. Here all strata are tried together first; failing that, the most alike pair of
-    neighbours is merged until no pair passes.
+    Strata may be merged if either `homogeneity` or `equal_proportions` has P > 0.05. The report leaves the
+    order open. Here all strata are tried together first; failing that, the most alike pair of neighbours is
+    merged until no pair passes.
+
+    Parameters
+    ----------
+    released, recapture_matrix, unmarked, confidence, labels
+        As for `darroch`, and refused where it refuses them.
+
+    Returns
+    -------
+    PoolingSteps
+        Three `RunEstimate`s: `pooled` has one stratum, `initial` is `darroch`, and `final` also merges where
+        a test allows. `complete_mixing` and `equal_proportions` test all the strata of `initial`.
+
+    Examples
+    --------
+    The first two strata have the same efficiency, and the third has not:
+
+    >>> import smolttrap
+    >>> recaptures = [[40, 0, 0], [0, 40, 0], [0, 0, 10]]
+    >>> smolttrap.pooling_steps([200, 200, 200], recaptures, [300, 500, 400]).final.groups
+    ((0, 1), (2,))
     """
     given = RecaptureTable.checked(released, recapture_matrix, unmarked)
     initial = reduce_rank(given)

@@ -15,10 +15,31 @@ def trap_efficiency(
     confidence: float = DEFAULT_CONFIDENCE,
     interval: EfficiencyInterval = "wilson",
 ) -> Estimate:
-    """m/M with its binomial standard error, and limits within 0 to 1.
+    """The share of marked fish that the trap caught again, with its binomial standard error.
 
-    Wilson's limits keep their width when none or all were recaptured. Wald's (Roper and Scarnecchia 2000,
-    equation 2) then shrink to a point, and are here to match published tables. No release, no estimate.
+    A negative count, or more recaptured than released, raises `ImpossibleInputError`.
+
+    Parameters
+    ----------
+    released, recaptured
+        The marked fish let go, and those caught again.
+    confidence
+        The level of the limits, between 0 and 1.
+    interval
+        "wilson" limits keep their width when none or all were recaptured. "wald" limits (Roper and
+        Scarnecchia 2000, equation 2) then shrink to a point, and are here to match published tables.
+
+    Returns
+    -------
+    Estimate
+        With limits from 0 to 1. Its figures are `None` if no fish was released.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> efficiency = smolttrap.trap_efficiency(released=100, recaptured=20)
+    >>> efficiency.estimate, round(efficiency.se, 3)  # √(0.2 × 0.8/100)
+    (0.2, 0.04)
     """
     trial_counts(released, recaptured)
     z = z_value(confidence)

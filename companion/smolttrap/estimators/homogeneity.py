@@ -76,8 +76,28 @@ class TrialPair:
 def homogeneity(released: ArrayLike, recaptured: ArrayLike) -> Significance:
     """Whether every stratum's marked fish were recaptured at one rate; also called complete mixing.
 
-    Carlson, Coggins and Swanton (1998), table 1, who pool only if P > 0.15. Strata without a release are
-    left out.
+    Carlson, Coggins and Swanton (1998), table 1, who pool only if P > 0.15. More recaptured than released
+    raises `ImpossibleInputError`.
+
+    Parameters
+    ----------
+    released, recaptured
+        The marked fish let go and caught again, by stratum. Strata without a release are left out.
+
+    Returns
+    -------
+    Significance
+        The χ² `statistic`, its `df` and `p_value`, and `warnings`. The figures are `None` with fewer than two
+        releases, or if no fish or every fish was recaptured.
+
+    Examples
+    --------
+    Akalura Creek in 1997, from Carlson's table 4:
+
+    >>> import smolttrap
+    >>> test = smolttrap.homogeneity([487, 550, 519, 530, 520], [100, 112, 86, 97, 31])
+    >>> round(test.statistic, 2), test.df, test.rejects()
+    (55.25, 4, True)
     """
     marks, recaptures = trial_counts(released, recaptured)
     return _same_share(recaptures, marks, np.zeros(len(marks), int), "strata with releases")
@@ -86,14 +106,55 @@ def homogeneity(released: ArrayLike, recaptured: ArrayLike) -> Significance:
 def equal_proportions(recovered: ArrayLike, unmarked: ArrayLike) -> Significance:
     """Whether marked fish are the same share of every stratum's catch (Rawding and Cochran 2007).
 
-    `recovered` counts the marked fish caught in each stratum, whenever they were released.
+    A negative count, or columns of unequal length, raise `ImpossibleInputError`.
+
+    Parameters
+    ----------
+    recovered, unmarked
+        By stratum: the marked fish caught in it, whenever they were released, and the unmarked catch.
+
+    Returns
+    -------
+    Significance
+        As from `homogeneity`. The figures are `None` with fewer than two strata that caught fish, or unless
+        both marked and unmarked fish were caught.
+
+    Examples
+    --------
+    Each stratum expects 20 marked and 80 unmarked, so χ² = 2 × (10²/20 + 10²/80):
+
+    >>> import smolttrap
+    >>> round(smolttrap.equal_proportions(recovered=[10, 30], unmarked=[90, 70]).statistic, 2)
+    12.5
     """
     marked, catch = count_columns(recovered=recovered, unmarked=unmarked)
     return _same_share(marked, marked + catch, np.zeros(len(catch), int), "strata with fish")
 
 
 def within_strata(released: ArrayLike, recaptured: ArrayLike, strata: Sequence[Hashable]) -> Significance:
-    """Whether trials that share a stratum agree, as every closed-form interval assumes."""
+    """Whether trials that share a stratum agree, as every closed-form interval assumes.
+
+    Parameters
+    ----------
+    released, recaptured
+        The marked fish let go and caught again, by trial.
+    strata
+        The name of each trial's stratum. Too many names or too few raise `ImpossibleInputError`.
+
+    Returns
+    -------
+    Significance
+        The sum of each stratum's `homogeneity`. The figures are `None` if no stratum allows that test.
+
+    Examples
+    --------
+    Only May has two trials, and its χ² = 2 × (10²/20 + 10²/80):
+
+    >>> import smolttrap
+    >>> test = smolttrap.within_strata([100, 100, 100], [10, 30, 50], ["May", "May", "June"])
+    >>> round(test.statistic, 2), test.df
+    (12.5, 1)
+    """
     marks, recaptures = trial_counts(released, recaptured)
     if len(strata) != len(marks):
         raise ImpossibleInputError("Each trial needs the name of its stratum.")
@@ -107,9 +168,28 @@ def compare_trials(
 ) -> tuple[TrialPair, ...]:
     """Every pair of trials compared as binomial proportions, as in Roper and Scarnecchia (2000).
 
-    P has Yates's continuity correction. Among many pairs some differ by luck, so `adjusted_p_value` allows
-    for their number by Holm's method. Variances are multiplied by `dispersion`. Trials without a release
-    are left out.
+    More recaptured than released raises `ImpossibleInputError`.
+
+    Parameters
+    ----------
+    released, recaptured
+        The marked fish let go and caught again, by trial. Trials without a release are left out.
+    dispersion
+        What to multiply the variances by, where trials are known to vary more than chance allows.
+
+    Returns
+    -------
+    tuple of TrialPair
+        Each has the positions from 0 of its `first` and `second` trial, the `difference` of their
+        efficiencies, and a `p_value` with Yates's correction. Among many pairs some differ by luck, which
+        `adjusted_p_value` allows for by Holm's method. There are none with fewer than two releases.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> (pair,) = smolttrap.compare_trials(released=[100, 100], recaptured=[30, 10])
+    >>> round(pair.difference, 2), pair.p_value < 0.05
+    (0.2, True)
     """
     marks, recaptures = trial_counts(released, recaptured)
     pairs = list(combinations(np.flatnonzero(marks).tolist(), 2))

@@ -1,5 +1,7 @@
 """What drives trap efficiency: logistic regression of recaptures, scaled for overdispersion."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -57,10 +59,34 @@ def efficiency_regression(
 ) -> Regression:
     """Fits logit(efficiency) = intercept + Σ coefficient · covariate to trials, by maximum likelihood.
 
-    A factor enters as 0/1 covariates, and an interaction as a product. Fish released together share their
-    luck, so standard errors are scaled by the root of the dispersion (never downwards) and tested against
-    Student's t. A covariate that those before it already determine is left out. There is no fit without
-    more trials than terms, or where a covariate picks out trials with no recaptures or no losses at all.
+    Fish released together share their luck, so standard errors are scaled by the root of the dispersion
+    (never downwards) and tested against Student's t.
+
+    Parameters
+    ----------
+    released, recaptured
+        The marked fish let go and caught again, by trial.
+    covariates
+        By name, a number for every trial; an unknown one raises `ImpossibleInputError`. Give a factor as 0/1
+        covariates, and an interaction as a product. One that those before it determine is left out.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Regression
+        Its `terms`, `dispersion`, `df` and `warnings`. `term(name)` has the `coefficient` in log odds, the
+        binomial `se`, and the `scaled_se` behind `lower`, `upper` and `p_value`. There are no terms unless
+        trials outnumber them, nor if a covariate picks out trials that recaptured none or all.
+
+    Examples
+    --------
+    The odds of recapture are 1 to 4 by day and 1 to 1 by night, and ln 4 = 1.386:
+
+    >>> import smolttrap
+    >>> fit = smolttrap.efficiency_regression([100] * 4, [18, 22, 45, 55], {"night": [0, 0, 1, 1]})
+    >>> round(fit.term("night").coefficient, 3)
+    1.386
     """
     z_value(confidence)
     marks, recaptures = trial_counts(released, recaptured)

@@ -1,5 +1,7 @@
 """A population from marked fish seen again elsewhere: among returning adults, or on snorkel surveys."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 
@@ -21,10 +23,31 @@ _STIRLING_FROM = 10**6
 def chapman(
     marked: float, examined: float, recaptured: float, *, confidence: float = DEFAULT_CONFIDENCE
 ) -> Estimate:
-    """(M+1)(n+1)/(m+1) − 1, where `recaptured` of the `examined` fish bore one of the marks.
+    """A population from one marking and one later sample: (M+1)(n+1)/(m+1) − 1.
 
     With smolts marked and adults examined, it is the number of smolts (Eskelin 2004, equations 9 to 11). The
-    variance is Seber's; the thesis misprints its M − m as M + m. Without a recapture there is no estimate.
+    variance is Seber's; the thesis misprints its M − m as M + m.
+
+    Parameters
+    ----------
+    marked, examined, recaptured
+        The fish marked (M), those examined later (n), and the marked among them (m). An m above either of the
+        others raises `ImpossibleInputError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Estimate
+        No limit lies below the number of fish handled. Its figures are `None` without a recapture.
+
+    Examples
+    --------
+    Eskelin's smolts of Deep Creek in 2002:
+
+    >>> import smolttrap
+    >>> round(smolttrap.chapman(marked=7412, examined=1485, recaptured=190).estimate)
+    57673
     """
     marks, seen, again = count_columns(marked=marked, examined=examined, recaptured=recaptured)
     require_at_most(again, "recaptured", marks, "marked")
@@ -40,11 +63,33 @@ def chapman(
 def joint_hypergeometric(
     marked: float, examined: ArrayLike, recaptured: ArrayLike, *, confidence: float = DEFAULT_CONFIDENCE
 ) -> Estimate:
-    """The most likely size of a closed population holding `marked` fish, from several surveys of it.
+    """The most likely size of a closed population, from several surveys that count its marked fish.
 
-    `examined` and `recaptured` give, by survey, all the fish seen and the marked among them. Rawding and
-    Cochran (2007), equation 4. The limits are the whole numbers furthest out whose profile likelihood is
-    within z²/2 of the peak, and `se` is their distance over 2z. Without a resighting there is no estimate.
+    Rawding and Cochran (2007), equation 4.
+
+    Parameters
+    ----------
+    marked
+        The marked fish in the population.
+    examined, recaptured
+        By survey: all the fish seen, and the marked among them. More of those than were marked or seen raises
+        `ImpossibleInputError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Estimate
+        The limits are the whole numbers furthest out whose profile likelihood is within z²/2 of the peak, and
+        `se` is their distance over 2z. The figures are `None` if no marked fish was seen.
+
+    Examples
+    --------
+    One survey gives Petersen's estimate, 100 × 80/15, in whole fish:
+
+    >>> import smolttrap
+    >>> smolttrap.joint_hypergeometric(marked=100, examined=[80], recaptured=[15]).estimate
+    533.0
     """
     z = z_value(confidence)
     seen, again = count_columns(examined=examined, recaptured=recaptured)

@@ -18,7 +18,27 @@ DEFAULT_SEED = 1998
 
 @dataclass(frozen=True)
 class Estimate:
-    """A figure with its standard error and limits. `details` holds a method's own by-products."""
+    """A figure with its standard error and limits. Each is finite or `None`, never NaN.
+
+    Attributes
+    ----------
+    estimate
+        The figure, or `None` if the data support none.
+    se, cv
+        Its standard error, and that as a share of the figure.
+    lower, upper
+        Its confidence limits.
+    warnings
+        The `Caution`s that go with it, such as why a figure is `None`.
+    details
+        The method's own by-products, by name.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> smolttrap.Estimate(2000, se=100).cv
+    0.05
+    """
 
     estimate: float | None = None
     se: float | None = None
@@ -39,7 +59,26 @@ class Estimate:
 
 @dataclass(frozen=True)
 class RunEstimate:
-    """A run by stratum. `groups[i]` lists the given strata that make up stratum `i` of the result."""
+    """A run by stratum.
+
+    Attributes
+    ----------
+    total
+        The `Estimate` of the whole run.
+    strata, efficiency
+        For each stratum, an `Estimate` of its fish and of the share that the trap caught.
+    groups
+        For each stratum, the positions from 0 of the given strata that were merged to make it.
+    warnings
+        Every `Caution` about the run.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> run = smolttrap.stratified(released=[99, 99], recaptured=[9, 19], unmarked=[50, 60])
+    >>> [stratum.estimate for stratum in run.strata], run.total.estimate, run.groups
+    ([500.0, 300.0], 800.0, ((0,), (1,)))
+    """
 
     total: Estimate
     strata: tuple[Estimate, ...]
@@ -50,10 +89,33 @@ class RunEstimate:
 
 @dataclass(frozen=True)
 class Posterior:
-    """Equally weighted draws from a fitted model: a row a draw, a column a stratum or day.
+    """Equally weighted draws from a fitted model. Their quantiles are the estimate and its limits.
 
-    `passage` counts unmarked fish, those caught included. It has no rows where no fit is possible, and
-    `warnings` then says why. `ess` and `rhat` are those of the total.
+    Attributes
+    ----------
+    passage
+        The unmarked fish that passed, those caught included: a row a draw, a column a stratum or day. It has
+        no rows where no fit is possible.
+    efficiency
+        In the same shape, the share that a trap fishing all the time would catch.
+    ess
+        How many independent draws those of the total are worth.
+    rhat
+        Near 1 if the Markov chains agree on the total. `None` if there are no chains.
+    warnings
+        Every `Caution` about the fit, such as why there are no draws.
+    details
+        The model's own by-products, by name.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> import numpy as np
+    >>> fit = smolttrap.spline(released=[1000], recaptured=[100], unmarked=[500])
+    >>> totals = fit.passage.sum(axis=1)
+    >>> lower, upper = np.quantile(totals, [0.025, 0.975])
+    >>> print(lower < 500 / 0.1 < upper)
+    True
     """
 
     passage: NDArray[np.float64]

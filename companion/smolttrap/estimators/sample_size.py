@@ -62,12 +62,40 @@ def plan_marking(
     share_passed: float = 0.0,
     error_so_far: float = 0.0,
 ) -> MarkingPlan:
-    """The fish to mark in each stratum for the total to be within `error`, at a guessed `efficiency`.
+    """How many fish to mark in each stratum, for a total as precise as is wanted.
 
-    `run_shares` is how the run divides among the strata, in any unit. Where trials vary `dispersion` times
-    as much as chance allows, that many times the marks are needed. During a season, `share_passed` of the run
-    is already estimated to within `error_so_far`, and `run_shares` divides the rest. No plan expects fewer
-    than 10 recaptures a stratum.
+    Carlson, Coggins and Swanton (1998), equations 20 to 25. A value out of its range raises
+    `ImpossibleInputError`.
+
+    Parameters
+    ----------
+    error
+        The target: half the width of the total's confidence interval, as a share of the total.
+    efficiency
+        A guess at the share of fish that the trap catches, above 0 and at most 1.
+    run_shares
+        How the run still to come divides among the strata, in any unit.
+    confidence
+        The level of the limits, between 0 and 1.
+    dispersion
+        How many times as much as chance allows the trials vary, 1 or more. It multiplies the marks.
+    share_passed, error_so_far
+        During a season: the share of the run already estimated, and the error of that part.
+
+    Returns
+    -------
+    MarkingPlan
+        The `marks` for each of the `strata`, the `recaptures` (at least 10) and `stratum_error` to expect of
+        them, `total_marks` and `warnings`. The figures are `None` if the target is already out of reach.
+
+    Examples
+    --------
+    Carlson's plan for Akalura Creek:
+
+    >>> import smolttrap
+    >>> plan = smolttrap.plan_marking(error=0.15, efficiency=0.1, run_shares=[20, 35, 25, 15, 5])
+    >>> plan.marks, plan.total_marks
+    (465, 2325)
     """
     shares = np.array(run_shares, dtype=np.float64)
     _check(efficiency, dispersion, share_passed, error_so_far)

@@ -1,5 +1,7 @@
 """The length that splits two age classes, by logistic regression (Mitro 1999, chapter 3)."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -19,10 +21,30 @@ _FURTHEST = 100.0  # standard deviations of length
 
 
 def age_split(younger: ArrayLike, older: ArrayLike, *, confidence: float = DEFAULT_CONFIDENCE) -> Estimate:
-    """The length at which a fish is as likely to be of either class, from the lengths of aged fish.
+    """The length at which a fish is as likely to be of either of two age classes, by logistic regression.
 
-    Where the classes do not overlap the regression has no finite slope, so the split is the middle of the
-    gap and has no standard error. Limits are by profile likelihood, which holds in both cases.
+    Parameters
+    ----------
+    younger, older
+        The lengths of the aged fish of each class. A negative one raises `ImpossibleInputError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Estimate
+        With profile-likelihood limits. If the classes do not overlap, it is the middle of the gap and `se` is
+        `None`. All figures are `None` if a class is empty, or length does not tell the two apart. `details`
+        has the `intercept`, `slope`, and the shares `younger_correct` and `older_correct`.
+
+    Examples
+    --------
+    Odds of being older of 1 to 9 at 100 mm, and of 3 to 1 at 130 mm, are even at 120 mm:
+
+    >>> import smolttrap
+    >>> split = smolttrap.age_split(younger=[100] * 18 + [130] * 5, older=[100] * 2 + [130] * 15)
+    >>> round(split.estimate, 1)
+    120.0
     """
     (young,), (old,) = count_columns(length=younger), count_columns(length=older)
     if not (len(young) and len(old)):

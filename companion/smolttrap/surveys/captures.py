@@ -14,10 +14,29 @@ from smolttrap.estimators.counts import as_counts, count_columns, require_at_mos
 
 @dataclass(frozen=True)
 class Captures:
-    """By occasion: the fish `caught`, the marked ones among them, and those `released` with a mark.
+    """What a mark-recapture survey saw, for `closed_population` and `jolly_seber`.
 
-    Fish caught and not released have left the population. `recaptured_later` counts those of each release
-    that were ever caught again. `histories` has a row for each kind of history, shared by `fish` fish.
+    Make one with `from_histories` or `from_counts`, which raise `ImpossibleInputError` for counts that cannot
+    be.
+
+    Attributes
+    ----------
+    caught, recaptured, released
+        By occasion: all the fish caught, the marked among them, and those let go with a mark. Fish caught and
+        not released have left the population.
+    recaptured_later
+        By occasion, those of its release that were ever caught again; `None` if unknown.
+    histories, fish
+        A 0/1 row for each kind of history, and how many fish had it; `None` if made from counts.
+
+    Examples
+    --------
+    Thirty fish were caught only the first time, twenty only the second, and ten both times:
+
+    >>> import smolttrap
+    >>> captures = smolttrap.Captures.from_histories([[1, 0], [0, 1], [1, 1]], fish=[30, 20, 10])
+    >>> captures.caught.tolist(), captures.recaptured.tolist(), captures.seen
+    ([40.0, 30.0], [0.0, 10.0], 60.0)
     """
 
     caught: Floats

@@ -223,9 +223,30 @@ METHODS: dict[str, Callable[[Captures, float], Estimate]] = {
 def closed_population(
     captures: Captures, method: str = "chao-mt", *, confidence: float = DEFAULT_CONFIDENCE
 ) -> Estimate:
-    """The fish present at the first occasion. No figure lies below the number of fish seen.
+    """The fish present at the first occasion, in a population that none enter or leave unseen.
 
-    With no recapture there is no estimate, though some of the formulas would give a number.
+    Parameters
+    ----------
+    captures
+        The survey, as `Captures`.
+    method
+        "chao-mt", "chao-mh" or "chao-mth", which need capture histories; or "m0", "darroch-mt",
+        "lincoln-petersen", "schnabel" or "schumacher-eschmeyer". Any other raises `ImpossibleInputError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Estimate
+        No figure lies below the number of fish seen. The figures are `None` if the method lacks what it
+        needs, and with no recapture, though some of the formulas would then give a number.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> captures = smolttrap.Captures.from_counts(caught=[99, 49], recaptured=[0, 9])
+    >>> smolttrap.closed_population(captures, "lincoln-petersen").estimate  # 100 × 50/10 − 1
+    499.0
     """
     if method not in METHODS:
         raise ImpossibleInputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")

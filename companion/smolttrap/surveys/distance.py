@@ -21,7 +21,21 @@ _METRES = (1e-3, 1e7)
 
 
 class Transect(NamedTuple):
-    """A line, and the perpendicular distance to each object seen from it, on either side."""
+    """One line of a survey, for `line_transects`, which checks its figures.
+
+    Attributes
+    ----------
+    length_m
+        The line's length in metres.
+    distances_m
+        The perpendicular distance to each object seen, on either side. Keep a line on which none was seen.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> smolttrap.Transect(length_m=50, distances_m=[0.4, 2.5])
+    Transect(length_m=50, distances_m=[0.4, 2.5])
+    """
 
     length_m: float
     distances_m: Sequence[float]
@@ -50,7 +64,36 @@ def line_transects(
     truncate_m: float | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> DistanceSurvey:
-    """Objects further off than `truncate_m` are left out. Under five detections give no estimate."""
+    """The density of objects such as redds, from how far off a line they were seen (Buckland et al. 2001).
+
+    A negative distance, or a length or area of 0 or less, raises `ImpossibleInputError`.
+
+    Parameters
+    ----------
+    transects
+        The lines, each a `Transect`.
+    area_m2
+        The area that they sample, in square metres.
+    truncate_m
+        Objects further off than this are left out.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    DistanceSurvey
+        Two `Estimate`s: the `density` per hectare, which carries the details of the fit, and the `abundance`,
+        which needs an area. The figures are `None` with under five detections or two lines.
+
+    Examples
+    --------
+    As many were seen far off as near, so none was missed: 12 objects in 200 m × 6 m are 100 a hectare.
+
+    >>> import smolttrap
+    >>> lines = [smolttrap.Transect(100, [0.5, 1, 1.5, 2, 2.5, 3])] * 2
+    >>> round(smolttrap.line_transects(lines).density.estimate)
+    100
+    """
     _check(transects, area_m2, truncate_m)
     kept = [[at for at in line.distances_m if at <= (truncate_m or math.inf)] for line in transects]
     distances = np.array([at for line in kept for at in line], dtype=np.float64)

@@ -48,10 +48,34 @@ class _Occasion(NamedTuple):
 
 
 def jolly_seber(captures: Captures, *, confidence: float = DEFAULT_CONFIDENCE) -> OpenPopulation:
-    """Abundance at every occasion but the first and last, and apparent survival from all but the last two.
+    """Abundance and apparent survival in a population that fish enter and leave (Pollock et al. 1990).
 
-    Survival's error includes the chance in who dies. An estimate above 1 is left so, as capping would bias
-    an average of them.
+    Survival's error includes the chance in who dies. An estimate above 1 is left so, as capping would bias an
+    average of them.
+
+    Parameters
+    ----------
+    captures
+        `Captures` from histories, or with `recaptured_later`. Any other raises `ImpossibleInputError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    OpenPopulation
+        Its `warnings`, and by occasion an `Estimate` of `abundance` and of `survival` to the next. The
+        figures are `None` for the first and last abundance and the last two survivals, where recaptures are
+        lacking, and throughout with fewer than three occasions.
+
+    Examples
+    --------
+    Of 100 marks, 20 were caught next time and 10 × 50/10 missed. So 70 survived, among 70 × 50/21 fish:
+
+    >>> import smolttrap
+    >>> captures = smolttrap.Captures.from_counts([100, 49, 40], [0, 20, 19], recaptured_later=[30, 9, 0])
+    >>> population = smolttrap.jolly_seber(captures)
+    >>> population.survival[0].estimate, round(population.abundance[1].estimate)
+    (0.7, 167)
     """
     if captures.recaptured_later is None:
         raise ImpossibleInputError("Jolly-Seber needs capture histories, or a recaptured_later column.")

@@ -30,10 +30,30 @@ _NO_FISH = 1e-3
 
 
 class Route(NamedTuple):
-    """Marks of one section looked for in another, or the same, at the end of a period.
+    """Marks of one section looked for in another, or the same, at the end of a period. See `movement`.
 
-    `released` were marked in `marked_in` at the period's start. Routes with the same `rate` share one
-    estimate: by default, one for staying in each period and one for all moves. An unlisted route is closed.
+    Attributes
+    ----------
+    period
+        The period's name. Periods follow in the order in which they first appear.
+    marked_in, found_in
+        The section where the fish were marked, and the one that was searched.
+    released
+        The fish marked in `marked_in` at the period's start.
+    capture_probability
+        The chance of catching a fish that is in `found_in`.
+    recaptured
+        The marks of `marked_in` that were caught there.
+    rate
+        Routes with the same name here share one estimate. By default there is one for staying in each period,
+        and one for all moves.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> route = smolttrap.Route("fall", "A", "B", released=500, capture_probability=0.2, recaptured=5)
+    >>> route.rate_name
+    'move'
     """
 
     period: str
@@ -100,10 +120,36 @@ def predicted_recaptures(routes: Sequence[Route], rates: Mapping[str, float]) ->
 
 
 def movement(routes: Sequence[Route], *, confidence: float = DEFAULT_CONFIDENCE) -> Movement:
-    """Fit the rates, taking capture probabilities as known. Overdispersion widens the limits.
+    """The shares of fish that stay in and move between river sections (Hilborn 1990).
 
-    All the marks in a section move on together. In Mitro's (1999) recursion those of an earlier period cannot
-    take a new route, which overstates movement.
+    Capture probabilities are taken as known, and a poor fit widens the limits. All the marks in a section
+    move on together. In Mitro's (1999) recursion those of an earlier period cannot take a new route, which
+    overstates movement.
+
+    Parameters
+    ----------
+    routes
+        Each a `Route`; an unlisted one is closed. One listed twice, or with recaptures that cannot be, raises
+        `ImpossibleInputError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Movement
+        `rates` has an `Estimate` by name, `predicted` the recaptures expected on each route, and `warnings`.
+        The rates are `None` without a recapture, or if the routes cannot tell them apart.
+
+    Examples
+    --------
+    Of 500 marked fish, 30/0.1 stayed and 5/0.2 moved:
+
+    >>> import smolttrap
+    >>> stayed = smolttrap.Route("fall", "A", "A", released=500, capture_probability=0.1, recaptured=30)
+    >>> moved = smolttrap.Route("fall", "A", "B", released=500, capture_probability=0.2, recaptured=5)
+    >>> rates = smolttrap.movement([stayed, moved]).rates
+    >>> round(rates["stay fall"].estimate, 2), round(rates["move"].estimate, 2)
+    (0.6, 0.05)
     """
     observed = _check(routes)
     if not observed.any():

@@ -1,5 +1,7 @@
 """Abundance from the catches of repeated passes, each of equal effort, that remove what they catch."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -43,10 +45,31 @@ class _Passes:
 
 
 def zippin(catches: ArrayLike, *, confidence: float = DEFAULT_CONFIDENCE) -> Estimate:
-    """Maximum likelihood (Zippin 1956), in whole fish as Carle and Strub (1978) solve it.
+    """Abundance from passes of equal effort that remove their catch, by maximum likelihood (Zippin 1956).
 
-    Limits are normal, and no lower than the catch. There is no estimate where the catches do not decline, or
-    decline so little that the standard error exceeds the estimate.
+    It is solved in whole fish, as Carle and Strub (1978) solve it.
+
+    Parameters
+    ----------
+    catches
+        The catch of each pass, in order. A negative or fractional one raises `ImpossibleInputError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Estimate
+        With normal limits, no lower than the catch. The figures are `None` with one pass, or if the catches
+        do not decline, or so little that the standard error exceeds the estimate. `details` has `caught`,
+        `capture_probability`, and `profile_upper`, the upper limit by profile likelihood.
+
+    Examples
+    --------
+    As the R package FSA gives it:
+
+    >>> import smolttrap
+    >>> smolttrap.zippin([77, 50, 37]).estimate
+    238.0
     """
 
     def past_peak(passes: _Passes, total: int) -> bool:
@@ -58,7 +81,28 @@ def zippin(catches: ArrayLike, *, confidence: float = DEFAULT_CONFIDENCE) -> Est
 
 
 def carle_strub(catches: ArrayLike, *, confidence: float = DEFAULT_CONFIDENCE) -> Estimate:
-    """Carle and Strub's (1978) weighted likelihood, with a uniform prior. Otherwise as `zippin`."""
+    """Abundance from removal passes, by Carle and Strub's (1978) weighted likelihood with a uniform prior.
+
+    Parameters
+    ----------
+    catches
+        The catch of each pass, in order. A negative or fractional one raises `ImpossibleInputError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Estimate
+        As from `zippin`, but the prior can hold a slight decline to a finite figure, with a warning.
+
+    Examples
+    --------
+    As the R package FSA gives it:
+
+    >>> import smolttrap
+    >>> smolttrap.carle_strub([77, 50, 37]).estimate
+    233.0
+    """
 
     def past_peak(passes: _Passes, total: int) -> bool:
         last = passes.exposures(total) + passes.count

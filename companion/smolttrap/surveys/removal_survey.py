@@ -34,10 +34,36 @@ def expand_to_reach(
     caught: float = 0,
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> Estimate:
-    """The fish in `reach_units` units of equal size, with the error among and within those sampled.
+    """The fish in a whole reach, from a random sample of its units of equal size (Bohlin et al. 1989).
 
-    The error of a single-pass calibration does not average out over units, and is added in full. Limits are
-    by t, on Satterthwaite's degrees of freedom, and no lower than `caught`.
+    The error is that among and within the units. That of a single-pass calibration does not average out over
+    units, and is added in full. Limits are by t, on Satterthwaite's degrees of freedom.
+
+    Parameters
+    ----------
+    units
+        An `Estimate` for each sampled unit, with its `se`.
+    reach_units
+        How many units the reach has. Fewer than were sampled raises `ImpossibleInputError`.
+    caught
+        The fish caught in all, below which no limit may lie.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Estimate
+        `details` has `among_se` and `within_se`. The figures are `None` if a unit has no estimate or no
+        error, if no unit had fish, or if only one of several was sampled.
+
+    Examples
+    --------
+    From Mitro (1999), table 3.7:
+
+    >>> import smolttrap
+    >>> units = [smolttrap.Estimate(2264, se=983.6), smolttrap.Estimate(1496, se=375.0)]
+    >>> smolttrap.expand_to_reach(units, reach_units=25).estimate
+    47000.0
     """
     sampled = len(units)
     if not sampled <= reach_units <= 1e9:
@@ -82,11 +108,39 @@ def removal_survey(
     reach_units: float | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> RemovalSurvey:
-    """Estimate each unit from its catches by pass, and with `reach_units` the whole reach.
+    """The fish in each unit of a removal survey. Units with several passes calibrate those with one.
 
-    Single passes go to the model named `predict`, or else to the one that cross-validates better. For a
-    reach every unit must count: an empty one counts as none, and one whose catches did not decline is
-    predicted from its first pass.
+    An unknown method, or a unit without a pass, raises `ImpossibleInputError`.
+
+    Parameters
+    ----------
+    catches
+        For each unit, its catches by pass.
+    method
+        For units with several passes: "zippin" or "carle-strub".
+    predict
+        For units with one: "regression" or "mean-probability"; by default, whichever cross-validates better.
+    reach_units
+        How many units the reach has, to estimate it too. Every unit must then count: an empty one counts as
+        none, and one whose catches did not decline is predicted from its first pass.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    RemovalSurvey
+        An `Estimate` for each of the `units`, the `methods` that gave them, the calibrated `models` with the
+        better first, and the `reach` (`None` without `reach_units`). A single pass has no figures unless
+        three units or more calibrate it.
+
+    Examples
+    --------
+    The first pass took every fish, so the units average 20:
+
+    >>> import smolttrap
+    >>> survey = smolttrap.removal_survey([[10, 0], [20, 0], [30, 0]], reach_units=12)
+    >>> [unit.estimate for unit in survey.units], survey.reach.estimate
+    ([10.0, 20.0, 30.0], 240.0)
     """
     if method not in METHODS or predict not in (None, FirstPassRegression.name, MeanProbability.name):
         raise ImpossibleInputError(f"There is no method {predict if method in METHODS else method!r}.")

@@ -18,7 +18,30 @@ _ENOUGH_SEASONS = 5
 def apparent_survival(
     before: Estimate, after: Estimate, *, confidence: float = DEFAULT_CONFIDENCE
 ) -> Estimate:
-    """`after` over `before`, two independent estimates, with log-normal limits. To leave counts as to die."""
+    """The share of fish still present at a later survey. To leave counts as to die.
+
+    Parameters
+    ----------
+    before, after
+        Two independent `Estimate`s of abundance. A negative one raises `ImpossibleInputError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Estimate
+        With log-normal limits, if both have an `se`. The figures are `None` if either abundance is, or there
+        were no fish before. A share above 1 is kept, with a warning.
+
+    Examples
+    --------
+    A winter in Box Canyon, from Mitro (1999):
+
+    >>> import smolttrap
+    >>> autumn, spring = smolttrap.Estimate(34353), smolttrap.Estimate(7903)
+    >>> round(smolttrap.apparent_survival(autumn, spring).estimate, 2)
+    0.23
+    """
     as_counts([value or 0 for value in (before.estimate, before.se, after.estimate, after.se)], "Abundance")
     if before.estimate is None or after.estimate is None:
         return Estimate.impossible("Survival needs the abundance both before and after.")
@@ -40,7 +63,29 @@ def apparent_survival(
 def flow_regression(
     flows: Sequence[float | None], values: Sequence[float | None], *, confidence: float = DEFAULT_CONFIDENCE
 ) -> Estimate:
-    """The change in `values` for each unit of flow, by least squares over the seasons that have both."""
+    """The change in survival or abundance for each unit of flow, by least squares.
+
+    Parameters
+    ----------
+    flows, values
+        By season. One with `None` for either is left out. A negative number raises `ImpossibleInputError`,
+        and lists of unequal length `ValueError`.
+    confidence
+        The level of the limits, between 0 and 1.
+
+    Returns
+    -------
+    Estimate
+        The slope. `details` has the `intercept`, `r_squared` and `p_value`. The figures are `None` with fewer
+        than three seasons, or if all had the same flow.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> line = smolttrap.flow_regression(flows=[10, 20, 30], values=[100, 350, 300])
+    >>> line.estimate, line.details["intercept"]
+    (10.0, 50.0)
+    """
     known = [(x, y) for x, y in zip(flows, values, strict=True) if x is not None and y is not None]
     x, y = as_counts(known, "A flow or a survival").reshape(-1, 2).T
     line = FittedLine.through(x, y)

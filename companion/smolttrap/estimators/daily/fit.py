@@ -31,12 +31,31 @@ HIGHEST_RATE = 20
 def fit_daily(season: DailySeason, *, draws: int = DEFAULT_DRAWS, seed: int = DEFAULT_SEED) -> Posterior:
     """Passage and efficiency for every day, fitted jointly from catch and trials (see docs/daily.md).
 
-    A day's passage is its catch plus a draw of the fish not caught, so it is never below the catch. The
-    posterior has no draws, and a warning says why, where the data cannot support an estimate.
+    Parameters
+    ----------
+    season
+        The catch, effort, trials and readings, as a `DailySeason`.
+    draws, seed
+        How many draws to make, and which. Under 100, or a negative seed, raises `ImpossibleInputError`.
 
-    No Markov chain is run, so there is no `rhat`. `ess` is what the draws of the total are worth as a
-    sample of the approximate posterior; it does not measure the approximation. `details` has the posterior
-    means of `efficiency_sd`, `drift_sd` and `trial_sd`, all in logits, and of `travel_days`.
+    Returns
+    -------
+    Posterior
+        A column a day, never below that day's catch. It has no draws with fewer than 5 counts of the catch,
+        with no recapture, or if the data leave the run too vague. No Markov chain is run, so `rhat` is
+        `None`, and `ess` does not measure the error of the approximation. `details` has the means of
+        `efficiency_sd`, `drift_sd` and `trial_sd`, all in logits, and of `travel_days`.
+
+    Examples
+    --------
+    Twenty days of 100 fish, at an efficiency of a fifth:
+
+    >>> import smolttrap
+    >>> import numpy as np
+    >>> trials = [smolttrap.Release(day, released=1000, recaptured=200) for day in (1, 6, 11, 16)]
+    >>> fit = smolttrap.fit_daily(smolttrap.DailySeason(np.full(20, 100.0), np.ones(20), trials))
+    >>> print(np.median(fit.passage.sum(axis=1)).round(-3))
+    10000.0
     """
     if draws < FEWEST_DRAWS or seed < 0:
         raise ImpossibleInputError(f"The fit needs at least {FEWEST_DRAWS} draws, and a seed of 0 or more.")

@@ -1,5 +1,7 @@
 """What the daily model is given. Days are numbered from 0, and NaN is an unknown number."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -18,7 +20,26 @@ LONGEST_SET = 7
 
 @dataclass(frozen=True)
 class Release:
-    """An efficiency trial. `by_day` says on which days some or all of its recaptures were counted."""
+    """An efficiency trial of a `DailySeason`.
+
+    More recaptured than released, or a recapture before the release, raises `ImpossibleInputError`.
+
+    Attributes
+    ----------
+    day
+        The day of release, counted from 0 at the season's first.
+    released, recaptured
+        The marked fish let go, and all those caught again.
+    by_day
+        By day of the season, the recaptures counted on it. It may date all of them, some or none.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> trial = smolttrap.Release(day=3, released=200, recaptured=41, by_day={4: 35, 5: 6})
+    >>> trial.recaptured / trial.released
+    0.205
+    """
 
     day: int
     released: float
@@ -35,13 +56,40 @@ class Release:
 
 @dataclass(frozen=True)
 class DailySeason:
-    """One site's season, with a value a day in every array.
+    """One site's season, for `fit_daily`. Each series is a NumPy array with a value a day, from day 0.
 
-    `fished` is the share of a full day's effort, and `guessed` marks the days on which it is a guess.
-    `counted_on` is the last day of each day's set, by default the day itself. The catch of a set of several
-    days is given spread over them, and only its sum is fitted. `moves` are the first days in a new position
-    of the trap. `left_out` days belong to no estimate. `others` are further readings that may bear on
-    efficiency, by name.
+    An array of another length, a negative catch or a share beyond 0 to 1 raises `ImpossibleInputError`.
+
+    Attributes
+    ----------
+    catch
+        The unmarked fish caught; NaN if unknown. Spread the catch of a set of several days over them: only
+        its sum is fitted.
+    fished, guessed
+        The share of a full day's effort, and whether that is a guess.
+    releases
+        The efficiency trials, each a `Release`.
+    counted_on
+        The last day of each day's set; by default the day itself.
+    moves
+        The first days in a new position of the trap.
+    gauge, rpm, temperature, others
+        The water level, the cone's speed, the water's temperature, and further readings by name, in any unit.
+        NaN is unknown. A series is not used if it is flat, or known on under half the days fished.
+    left_out
+        Whether the day adds only its catch to the run.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> import numpy as np
+    >>> season = smolttrap.DailySeason(
+    ...     catch=np.array([12, np.nan, 30]),
+    ...     fished=np.array([1, 0, 0.5]),
+    ...     releases=[smolttrap.Release(day=0, released=100, recaptured=20)],
+    ... )
+    >>> season.days
+    3
     """
 
     catch: Floats

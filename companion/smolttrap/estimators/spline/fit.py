@@ -1,5 +1,7 @@
 """Fit the model: run the chains until they agree or the work allowed is spent, and say which it was."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -57,16 +59,39 @@ def spline(
 ) -> Posterior:
     """The time-stratified Petersen model of Bonner and Schwarz (2011), with the priors of BTSPAS.
 
-    Each argument has a row a stratum, and NaN is an unknown count. `recaptured` may have a column for each
-    delay: recaptures in the stratum of release, in the next, and so on. `jump_after` lists the indexes of
-    strata after which the run may jump. `covariates` act on logit efficiency, in any units.
-    `fished` is the share of each stratum fished: it scales the chance of capture of marked and unmarked
-    fish alike, and the result's `efficiency` is that of a trap fishing all the time. Strata marked
-    `left_out` keep their place in time, but add only their catch to the run.
+    Counts that cannot be, such as a catch with no fishing, raise `ImpossibleInputError`.
 
-    Without recaptures, without catch, or with a gap that no curve can span, the result has no draws and a
-    `NoEstimate`. If the chains do not agree on the total, it has a `NotConverged`. Its `details` are the
-    medians of the model's SDs.
+    Parameters
+    ----------
+    released, recaptured, unmarked
+        By stratum, with NaN for an unknown count. `recaptured` may have a column for each delay: recaptures
+        in the stratum of release, in the next, and so on.
+    jump_after
+        The positions from 0 of the strata after which the run may jump.
+    covariates
+        Readings that act on logit efficiency, in any unit: a row a stratum, and a column each.
+    fished
+        The share of each stratum fished. It scales the capture of marked and unmarked fish alike.
+    left_out
+        Whether each stratum adds only its catch to the run. It keeps its place in time.
+    seed
+        The same seed gives the same draws.
+
+    Returns
+    -------
+    Posterior
+        A column a stratum. It has no draws without recaptures, without catch, or with a gap that no curve can
+        span. It warns with `NotConverged` if the chains disagree. `details` has the model's median SDs.
+
+    Examples
+    --------
+    A catch of 2,000, at an efficiency of a fifth:
+
+    >>> import smolttrap
+    >>> import numpy as np
+    >>> fit = smolttrap.spline([1000] * 4, [200] * 4, unmarked=[300, 800, 700, 200])
+    >>> print(np.median(fit.passage.sum(axis=1)).round(-3))
+    10000.0
     """
     counts = checked_counts(
         released,
