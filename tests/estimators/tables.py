@@ -3,6 +3,13 @@
 import csv
 import math
 
+from smolttrap.estimators.cautions import Caution, NoEstimate
+
+
+def assert_coded(result):
+    """Every warning is of one of the kinds of `Caution`."""
+    assert {type(warning) for warning in result.warnings} <= set(Caution.__subclasses__())
+
 
 def columns(path, *names):
     with path.open(encoding="utf-8") as file:
@@ -22,10 +29,11 @@ def recapture_table(path):
 
 def assert_sound(figure, floor=0.0):
     """Finite, in order and no lower than `floor`, or else absent with a reason."""
+    assert_coded(figure)
     values = (figure.estimate, figure.se, figure.lower, figure.upper)
     if figure.estimate is None:
         assert values == (None,) * 4
-        assert figure.warnings
+        assert isinstance(figure.warnings[0], NoEstimate)
         return
     assert all(type(value) is float and math.isfinite(value) for value in values)
     assert figure.se >= 0

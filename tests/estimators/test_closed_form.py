@@ -12,10 +12,24 @@ from smolttrap.estimators.cautions import (
     SparseData,
 )
 from smolttrap.estimators.closed_form import pooled, roper, simple, stratified, two_site
-from tests.estimators.tables import assert_sound, columns, strata
+from tests.estimators.tables import assert_coded, assert_sound, columns, strata
 
 METHODS = [stratified, two_site, roper, simple, pooled]
-DEEP_CREEK_2002_UNMARKED = [1175, 1340, 949, 1215, 1871, 1426, 1394, 712, 290, 187, 101]
+# Eskelin's (2004) released, recaptured and unmarked fish, with each date's four trials added together.
+DEEP_CREEK_2002 = [
+    (300, 46, 1175),
+    (299, 80, 1340),
+    (300, 95, 949),
+    (300, 115, 1215),
+    (399, 125, 1871),
+    (300, 76, 1426),
+    (300, 71, 1394),
+    (300, 114, 712),
+    (300, 72, 290),
+    (299, 60, 187),
+    (300, 69, 101),
+]
+DEEP_CREEK_2002_UNMARKED = [unmarked for _, _, unmarked in DEEP_CREEK_2002]
 
 
 @pytest.fixture
@@ -87,15 +101,40 @@ class TestPublishedFigures:
         assert roper(*week).total.estimate == approx(2_007.7, abs=0.05)
         assert roper(*np.sum(week, axis=1)).total.estimate == approx(2_056.6, abs=0.05)
 
-    def test_deep_creek_2002_matches_eskelin(self, deep_creek):
-        counts = *deep_creek.sum(axis=2), DEEP_CREEK_2002_UNMARKED
-        total = stratified(*counts).total
-        assert (total.estimate, total.se) == approx((40_371.2, 1_529.4), abs=0.05)
-        assert simple(*counts).total.estimate == approx(40_782.1, abs=0.05)  # the thesis prints 40,785
+    def test_deep_creek_2002_is_within_three_fish_of_eskelins_estimate(self, deep_creek):
+        total = simple(*deep_creek.sum(axis=2), DEEP_CREEK_2002_UNMARKED).total
+        assert total.estimate == approx(40_785, abs=3)
+        assert total.estimate == approx(sum(u * marks / m for marks, m, u in DEEP_CREEK_2002))
+
+    def test_deep_creek_2002_is_carlsons_formula_worked_by_hand_on_eskelins_counts(self, deep_creek):
+        """40,371.2 is not Eskelin's figure: it is Carlson's equations 6 and 7 on the thesis's counts."""
+        by_hand = [
+            1175 * (300 + 1) / (46 + 1),  # 7,525.00
+            1340 * (299 + 1) / (80 + 1),  # 4,962.96
+            949 * (300 + 1) / (95 + 1),  # 2,975.51
+            1215 * (300 + 1) / (115 + 1),  # 3,152.72
+            1871 * (399 + 1) / (125 + 1),  # 5,939.68
+            1426 * (300 + 1) / (76 + 1),  # 5,574.36
+            1394 * (300 + 1) / (71 + 1),  # 5,827.69
+            712 * (300 + 1) / (114 + 1),  # 1,863.58
+            290 * (300 + 1) / (72 + 1),  # 1,195.75
+            187 * (299 + 1) / (60 + 1),  # 919.67
+            101 * (300 + 1) / (69 + 1),  # 434.30
+        ]
+        variance = sum(
+            (marks + 1) * (u + m + 1) * (marks - m) * u / ((m + 1) ** 2 * (m + 2))
+            for marks, m, u in DEEP_CREEK_2002
+        )
+        assert (sum(by_hand), variance**0.5) == approx((40_371.2, 1_529.4), abs=0.05)
+        run = stratified(*deep_creek.sum(axis=2), DEEP_CREEK_2002_UNMARKED)
+        assert [stratum.estimate for stratum in run.strata] == approx(by_hand)
+        assert (run.total.estimate, run.total.se**2) == approx((sum(by_hand), variance))
 
     def test_deep_creek_2002_by_treatment(self, deep_creek):
         # Eskelin's appendix C differs: it drops 24 June's catch and swaps the last two night trials.
         totals = [simple(*deep_creek[:, :, k], DEEP_CREEK_2002_UNMARKED).total.estimate for k in range(4)]
+        released, recaptured = deep_creek
+        assert totals == approx(DEEP_CREEK_2002_UNMARKED @ (released / recaptured))
         assert totals == approx([34_861, 38_416, 59_514, 66_705], abs=0.5)
 
 
@@ -238,6 +277,7 @@ def test_any_counts_give_sound_figures_or_a_reason(method, rows, interval):
     released, recaptured = np.maximum(first, second), np.minimum(first, second)
     tests = {"held": np.maximum(third, fourth), "survived": np.minimum(third, fourth)}
     run = method(released, recaptured, unmarked, **tests, interval=interval, draws=100)
+    assert_coded(run)
     assert_sound(run.total, unmarked.sum())
     for stratum, efficiency, group in zip(run.strata, run.efficiency, run.groups, strict=True):
         assert_sound(stratum, unmarked[list(group)].sum())

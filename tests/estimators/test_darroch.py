@@ -10,7 +10,7 @@ from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.estimators.closed_form import pooled
 from smolttrap.estimators.darroch import darroch, pooling_steps
 from smolttrap.estimators.rank_reduction import MOST_STRATA_SEARCHED, RecaptureTable, best_merge
-from tests.estimators.tables import assert_sound, recapture_table, strata
+from tests.estimators.tables import assert_coded, assert_sound, recapture_table, strata
 
 
 def delayed_recaptures(rng, released, efficiency, delays=(0.6, 0.3, 0.1)):
@@ -132,6 +132,7 @@ def tables(draw):
 def test_any_table_gives_sound_figures_or_a_reason(table):
     steps = pooling_steps(*table)
     for run in (darroch(*table), steps.final):
+        assert_coded(run)
         assert_sound(run.total, table[2].sum())
         assert [index for group in run.groups for index in group] == list(range(len(table[0])))
         for stratum, efficiency, group in zip(run.strata, run.efficiency, run.groups, strict=True):

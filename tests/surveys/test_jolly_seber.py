@@ -5,6 +5,7 @@ from pytest import approx
 
 from smolttrap.surveys.captures import Captures
 from smolttrap.surveys.jolly_seber import jolly_seber
+from tests.estimators.tables import assert_coded
 from tests.surveys.truth import assert_sane, bias, coverage
 
 
@@ -55,6 +56,7 @@ def test_two_occasions_or_no_recapture_get_a_reason():
 def test_any_histories_give_sane_figures_or_a_reason(fish):
     captures = Captures.from_histories(np.indices((2,) * 4).reshape(4, -1).T, fish)
     result = jolly_seber(captures)
+    assert_coded(result)
     for estimate, caught in zip(result.abundance[1:-1], captures.caught[1:-1], strict=True):
         assert_sane(estimate, caught)
     for estimate in result.survival[:-2]:

@@ -6,6 +6,7 @@ from pytest import approx
 
 from smolttrap.estimators.cautions import DoubtfulAssumption, ImpossibleInputError
 from smolttrap.surveys.movement import Route, movement, predicted_recaptures
+from tests.estimators.tables import assert_coded
 from tests.surveys.truth import assert_sane, bias, coverage
 
 # Mitro (1999), Tables 5.4 and 5.5, with the recaptures that he predicts.
@@ -110,4 +111,5 @@ def test_any_recaptures_give_sane_figures_or_a_reason(counts):
     result = movement([Route(*end, 100, 0.2, count) for end, count in zip(ends, counts, strict=True)])
     for rate in result.rates.values() if any(counts) else ():
         assert_sane(rate)
+    assert_coded(result)
     assert any(counts) or result.warnings

@@ -17,6 +17,7 @@ from smolttrap.estimators.cautions import (
 from smolttrap.estimators.daily import DailySeason, Release, fit_daily
 from smolttrap.estimators.daily.covariates import usable_covariates
 from smolttrap.estimators.daily.travel import possible_travel
+from tests.estimators.tables import assert_coded
 
 DAY = np.arange(40)
 RUN = np.round(5000 * np.exp(-(((DAY - 20) / 10) ** 2))).astype(int)
@@ -199,6 +200,7 @@ def eight(*values):
 def test_wild_seasons_give_finite_figures_or_a_reason(catch, fished, gauge, trials):
     releases = [Release(day, 100, recaptured) for day, recaptured in trials]
     posterior = fit_daily(DailySeason(catch, fished, releases, gauge=gauge), draws=100)
+    assert_coded(posterior)
     assert bool(len(posterior.passage)) != bool(said(posterior, NoEstimate))
     assert np.isfinite(posterior.passage).all()
     assert (posterior.passage >= np.nan_to_num(catch)).all()
