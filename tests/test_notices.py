@@ -77,7 +77,7 @@ def test_a_finding_is_mended_by_the_very_command_that_it_prints(project, cli, mo
     assert finding.remedy.action == "sheet"
     assert finding.remedy.arguments == {"trap": "Left bank", "date": "2025-05-08", "release": "coho/LC=40"}
     monkeypatch.chdir(project.folder)
-    (command,) = re.findall(r"`smolttrap (correct sheet .*?)`", cli("check").out)
+    (command,) = re.findall(r"`smolttrap (correct sheet [^`]*--release.*?)`", cli("check").out)
     assert cli(*shlex.split(command)).status == 0
     assert findings(project, "never-released") == []
 

@@ -121,4 +121,4 @@ def test_saved_dates_are_in_order_and_may_find_nothing(week):
     with pytest.raises(SmolttrapError, match="lies after the last"):
         save_dates(week, start=date("05-06"), end=date("05-05"))
     save_dates(week, start=date("06-01"))
-    assert "no catch that fits" in view_of(week).trouble
+    assert "no catch that fits" in view_of(week).trouble.text

@@ -69,7 +69,7 @@ def refusal(path, **options):
 
 
 def warnings_of(study):
-    return " ".join(text for texts in study.warnings.values() for text in texts)
+    return " ".join(map(str, study.notices))
 
 
 def figures(outcome):

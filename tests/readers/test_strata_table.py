@@ -25,7 +25,7 @@ def test_recaptures_by_stratum_of_recovery(tmp_path):
 def test_a_blank_after_the_release_leaves_the_recaptures_unknown(tmp_path):
     table = read(save(tmp_path / "t.csv", MATRIX.replace("5,2,0", "5,,0")))
     assert (table.rows[0].recaptured, table.rows[0].recaptured_in) == (None, None)
-    assert "row 2" in table.warnings[0]
+    assert "row 2" in table.notices[0].text
 
 
 def test_strata_without_labels_are_numbered(tmp_path):

@@ -91,7 +91,7 @@ def test_classes_share_their_day_and_names_have_one_spelling(folder):
 def test_temperatures_on_either_scale_and_under_either_label(folder, heading, value, warned):
     study = read(folder(catch=f"date,unmarked,{heading},gauge_ft\n2026-05-12,3,{value},2\n"))
     assert (study.days[0].temp_c, study.days[0].gauge_m) == (pytest.approx(10), 0.6096)
-    assert bool(study.warnings) == warned
+    assert bool(study.notices) == warned
 
 
 def test_a_mapped_column_keeps_its_unit(folder):
@@ -195,7 +195,7 @@ def test_the_tables_may_be_of_any_kind_and_name(tmp_path, folder):
     save(tmp_path / "mixed" / "scratch.csv", "trial,date,recaptured\n1,2026-05-14,3\n")
     workbook = save_workbook(tmp_path / "mixed" / "book.xlsx", Trials=TRIALS, Catch=CATCH)
     for study in (read(tmp_path / "mixed"), read(workbook)):
-        assert (study.catches, study.trials, study.warnings) == (expected.catches, expected.trials, {})
+        assert (study.catches, study.trials, study.notices) == (expected.catches, expected.trials, [])
 
 
 def test_part_of_a_folder_is_not_a_season(tmp_path, folder):

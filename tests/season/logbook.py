@@ -137,4 +137,4 @@ def findings(project, code):
 
 
 def warned(result, words):
-    return any(words in warning for warning in result.warnings)
+    return any(words in str(notice) for notice in result.notices)

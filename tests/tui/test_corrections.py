@@ -25,7 +25,7 @@ async def test_a_slipped_digit_is_amended_from_its_finding_and_taken_back(mill, 
         await user.press("6")
         await user.click("A batch of 900")
         await user.press("enter")
-        assert "To change or confirm it: Amend (a)." in user.prose
+        assert "change or confirm the count. Press f for Amend." in user.prose
         await user.press("a")
         await user.save({"Count": "9"})
         assert "Why is needed." in user.prose
@@ -82,8 +82,8 @@ async def test_times_are_shifted_from_a_clock_finding(tmp_path):
         await user.press("6")
         await user.click("The clock was")
         await user.press("enter", "h")
-        assert "Shift times (h) by 7200 seconds" in user.prose
-        await user.save({"Seconds to add": "7200", "Why": "set to the wrong zone"})
+        assert "Seconds to add 7200" in user.prose
+        await user.save({"Why": "set to the wrong zone"})
         await user.press("escape", "7")
         assert "8 May 10:00 Mill 100" in user.prose
 

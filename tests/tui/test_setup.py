@@ -99,6 +99,6 @@ async def test_a_report_and_tables_are_written_and_never_overwritten_unasked(mil
         report = mill / "report-2025-05-16.html"
         assert "Mill Creek" in report.read_text(encoding="utf-8")
         await user.press("r", "ctrl+s")
-        assert "Tick Overwrite" in user.prose
+        assert "see Overwrite, above" in user.prose
         await user.press("escape", "E", "ctrl+s")
     assert list((mill / "export").rglob("catch.csv"))

@@ -5,6 +5,10 @@ from smolttrap.analysis.diagnostics.alerts import trial_warnings
 from tests.analysis.diagnostics.seasons import NIGHT, NOON, season, trial
 
 
+def alerts(case):
+    return list(map(str, trial_warnings(case)))
+
+
 def paired_trials(rng, day_effect=0.0, scatter=0.0):
     """A night and a day release every third day, while efficiency drifts."""
     return [
@@ -22,7 +26,7 @@ def paired_trials(rng, day_effect=0.0, scatter=0.0):
 
 def share_warned(words, seasons=60, **truth):
     rng = np.random.default_rng(3)
-    warnings = (trial_warnings(season([50] * 30, paired_trials(rng, **truth))) for _ in range(seasons))
+    warnings = (alerts(season([50] * 30, paired_trials(rng, **truth))) for _ in range(seasons))
     return np.mean([any(words in text for text in texts) for texts in warnings])
 
 
@@ -42,7 +46,7 @@ def test_sound_trials_seldom_raise_an_alarm():
 def test_a_change_in_the_river_is_not_blamed_on_the_time_of_release():
     early = [trial(day, 200, 60, f"{day} {time}", time=time) for day in (0, 2) for time in (NIGHT, NOON)]
     late = [trial(day, 200, 15, time=NOON) for day in range(4, 20, 2)]
-    assert trial_warnings(season([50] * 20, early + late)) == []
+    assert alerts(season([50] * 20, early + late)) == []
 
 
 def test_distances_are_named():
@@ -50,12 +54,12 @@ def test_distances_are_named():
     trials = [
         trial(day, 200, again, f"{day} {distance}", distance_m=distance) for day, distance, again in counts
     ]
-    assert trial_warnings(season([50] * 9, trials))[0].startswith(
+    assert alerts(season([50] * 9, trials))[0].startswith(
         "200 m and 1000 m releases disagree: 30.0% and 15.0%"
     )
 
 
 def test_the_pooled_method_is_doubted_only_if_strata_differ():
-    assert trial_warnings(season([50] * 6, [trial(0, 200, 40), trial(3, 200, 42)], method="pooled")) == []
-    (warning,) = trial_warnings(season([50] * 6, [trial(0, 200, 40), trial(3, 200, 80)], method="pooled"))
+    assert alerts(season([50] * 6, [trial(0, 200, 40), trial(3, 200, 42)], method="pooled")) == []
+    (warning,) = alerts(season([50] * 6, [trial(0, 200, 40), trial(3, 200, 80)], method="pooled"))
     assert "pooled estimate may be biased" in warning

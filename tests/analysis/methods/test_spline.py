@@ -54,7 +54,7 @@ class TestLayout:
         first = StratumRow("1", 100, 13, 50, recaptured_in=(10, 3))
         rows = layout(StrataTable("made up", [first, StratumRow("2", 100, 16, 60, recaptured_in=(4, 12))]))
         assert rows.recaptured.tolist() == [[10, 3], [16, 0]]
-        assert "before their release (4)" in rows.notes[0]
+        assert "before their release (4)" in rows.notices[0].text
 
     def test_a_release_before_the_first_day_adds_days_that_are_left_out(self):
         days = layout(dated(study([10, 20, 30], [(-1, 100, 12)]), ("T1", 0, 12)))
@@ -71,7 +71,7 @@ class TestLayout:
         data = study([10, 20, 30, 40, 50], [(0, 100, 20), (2, 100, 5)])
         days = layout(dated(data, ("T1", 1, 20), ("T2", 0, 2)))
         assert days.recaptured[2].tolist() == [0, 5]
-        assert "without a usable date (5)" in days.notes[0]
+        assert "without a usable date (5)" in days.notices[0].text
 
     def test_recaptures_after_the_days_selected_are_not_moved_into_them(self):
         data = dated(study([10, 20, 30, 40], [(1, 100, 20)]), ("T1", 2, 15), ("T1", 3, 5))

@@ -199,7 +199,7 @@ def test_a_season_is_chosen_and_its_warnings_alone_are_given(river):
     )
     study = river.read(start=dt.date(2026, 1, 1), end=dt.date(2026, 5, 14))
     assert (caught(study), [(t.released, t.recaptured) for t in study.trials]) == (300, [(99, 19)])
-    assert (list(effort(study)), study.warnings) == ([12, 13, 14], {})
+    assert (list(effort(study)), study.notices) == ([12, 13, 14], [])
     assert river.unused["catch"] == {"outside the dates asked for": [5, 6]}
     assert "mill_catch.csv, row 6: 'many' under n is not a number" in refusal(river.folder)
     assert "it runs from 2025-05-13 to 2026-05-15" in refusal(river.folder, start=dt.date(2027, 1, 1))

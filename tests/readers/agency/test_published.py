@@ -46,7 +46,9 @@ def test_catch_by_month_and_stopped_traps(public):
             months[f"{catch.date:%Y-%m}"] += catch.unmarked
     assert months == +Counter(expected["unmarked_natural_chinook_by_month"])
     stopped = expected["visits_by_trap_functioning"]["Trap stopped functioning"]
-    assert f"stopped at {stopped} of" in study.warnings["Tisdale Weir RST"][0]
+    assert f"stopped at {stopped} of" in next(
+        one.text for one in study.notices if one.site == "Tisdale Weir RST"
+    )
 
 
 def test_datatackle_totals(public, cli):

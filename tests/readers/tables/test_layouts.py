@@ -60,7 +60,7 @@ SAVED = {
 @pytest.mark.parametrize("text", SAVED.values(), ids=SAVED)
 def test_as_people_save_it(tmp_path, clean, text):
     table = read(save(tmp_path / "t.csv", text))
-    assert (table.rows, table.warnings) == (clean, [])
+    assert (table.rows, table.notices) == (clean, [])
 
 
 @pytest.mark.parametrize(
@@ -68,12 +68,12 @@ def test_as_people_save_it(tmp_path, clean, text):
 )
 def test_usual_encodings(tmp_path, encoding):
     table = read(save(tmp_path / "t.txt", STRATA.replace("\n1,", "\nRío Ångerman,"), encoding))
-    assert (table.rows[0].label, table.warnings) == ("Río Ångerman", [])
+    assert (table.rows[0].label, table.notices) == ("Río Ångerman", [])
 
 
 def test_a_guessed_encoding_is_owned_up_to_and_can_be_named(tmp_path):
     path = save(tmp_path / "t.csv", STRATA.replace("\n1,", "\nПервая неделя,"), "cp1251")  # noqa: RUF001
-    assert "--encoding" in read(path).warnings[0]
+    assert "--encoding" in read(path).notices[0].remedy
     named = read(path, encoding="cp1251")
     assert (named.rows[0].label, named.warnings) == ("Первая неделя", [])
     assert "not valid utf-8" in refusal(path, encoding="utf-8")
@@ -83,7 +83,7 @@ def test_a_guessed_encoding_is_owned_up_to_and_can_be_named(tmp_path):
 def test_totals_that_disagree_with_the_rows_are_pointed_out(tmp_path, clean):
     table = read(save(tmp_path / "t.csv", STRATA + "Total,,,2269,298,21142\n"))
     assert table.rows == clean
-    assert "21,142 under unmarked, but the rows add up to 21,042" in table.warnings[0]
+    assert "21,142 under unmarked, but the rows add up to 21,042" in table.notices[0].text
 
 
 def test_a_column_can_be_named(tmp_path, clean):
@@ -91,8 +91,8 @@ def test_a_column_can_be_named(tmp_path, clean):
     assert "--column unmarked=HEADING" in refusal(path)
     assert read(path, columns={"unmarked": "smolts"}).rows == clean
     assert (
-        "--column held=kept was not used"
-        in read(path, columns={"unmarked": "smolts", "held": "kept"}).warnings[0]
+        "The column held=kept was not used"
+        in read(path, columns={"unmarked": "smolts", "held": "kept"}).notices[0].text
     )
 
 
@@ -181,7 +181,7 @@ def test_a_formula_gives_its_saved_value_and_is_refused_without_one(tmp_path):
 
 def test_two_sheets_that_fit_need_a_choice(tmp_path):
     path = save_workbook(tmp_path / "t.xlsx", coho=STRATA, chum=STRATA.replace("987", "5"))
-    assert "coho and chum. Choose one with --sheet" in refusal(path)
+    assert "coho and chum. Choose one: --sheet" in refusal(path)
     assert read(path, sheet="Chum").rows[1].unmarked == 5
     assert "has no sheet 'pink'" in refusal(path, sheet="pink")
 

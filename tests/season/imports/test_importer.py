@@ -132,7 +132,7 @@ def test_tables_without_a_site_need_one_when_there_are_several(cli, project, tab
     for site in ("Upper", "Lower"):
         cli("import", project, tables, "--site", site)
     outcome = cli("import", project, tables)
-    assert (outcome.status, "Upper and Lower with --site" in outcome.err) == (2, True)
+    assert (outcome.status, "Upper and Lower: --site" in outcome.err) == (2, True)
     assert cli("import", project, tables, "--site", "lower", "--json").json["id"] is None
     assert held(project) == (200, 198)
 

@@ -24,7 +24,7 @@ class TrialEfficiency:
 
 
 @dataclass(frozen=True)
-class TrialPair:
+class NamedPair:
     """`difference` is the first trial's efficiency less the second's."""
 
     first: str
@@ -41,14 +41,14 @@ class TrialComparison:
     each: tuple[TrialEfficiency, ...]
     within_strata: Significance
     dispersion: float | None
-    pairs: tuple[TrialPair, ...]
+    pairs: tuple[NamedPair, ...]
     findings: tuple[str, ...]
 
 
 def compare(releases: Sequence[TrialCounts], options: Options, all_pairs: bool = False) -> TrialComparison:
     within = scatter(releases)
     pairs = [
-        TrialPair(
+        NamedPair(
             releases[own.first].name,
             releases[own.second].name,
             own.difference,

@@ -49,10 +49,13 @@ def _clock_finding(trap: TrapContext, note: ClockNote) -> Notice:
         return Remedy(advice, "shift", first=note.first, last=note.last, seconds=seconds)
 
     message, remedy = {
-        "drift": (f"The clock had drifted to {off}. {stretch} are repaired.", Remedy("Pull more often.")),
+        "drift": (
+            f"The clock had drifted to {off}. {stretch} are repaired.",
+            shift("Pull more often. If the computer was wrong, move them back."),
+        ),
         "repaired": (
             f"The clock was lost. {stretch} are repaired.",
-            Remedy("Replace the clock's coin cell."),
+            shift("Replace the clock's coin cell. If they are still wrong, move them."),
         ),
         "approximate": (
             f"The clock was lost and the power failed. {stretch} are in order, but some may be too late.",

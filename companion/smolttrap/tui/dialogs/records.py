@@ -60,7 +60,6 @@ class RecordsDialog(Dialog[None]):
         self._view, self._about, self._read = view, about, entries
         self._site, self._trap, self._date = site or view.site, trap, date
         self._trials, self._finding = trials, finding
-        self._stretch = finding.records if finding and finding.code == "clock" else ()
         self._entries: list[ListedRecord] = []
         self._text, self._table = Prose(), FittedTable()
 
@@ -120,7 +119,7 @@ class RecordsDialog(Dialog[None]):
             "void": bool(event and event.kind in VOIDABLE),
             "reassign": bool(event and event.is_tally("recap")),
             "exclude": bool(self._trials),
-            "shift": bool(self._stretch),
+            "shift": bool(self._finding and self._finding.remedy and self._finding.remedy.action == "shift"),
             "sheet": bool(self._view.settings.traps),
         }.get(action, super().check_action(action, parameters))
 
@@ -145,7 +144,7 @@ class RecordsDialog(Dialog[None]):
         corrections.exclude_form(self._view.folder, self._trials).open_from(self)
 
     def action_shift(self) -> None:
-        corrections.shift_form(self._view.folder, *self._stretch, about=self._about).open_from(self)
+        self.action_remedy()
 
     def action_sheet(self) -> None:
         sheet_form(self._view, self._trap).open_from(self)
