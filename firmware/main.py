@@ -21,7 +21,7 @@ from trapstation.station import Station
 def build(flash: str) -> Station:
     settings = load_settings(flash)
     serial = UsbSerial(sys, select, micropython)
-    return Station(Board(settings, flash, serial, machine, time, onewire), settings)
+    return Station(Board(settings, flash, serial, machine=machine, time=time, onewire=onewire), settings)
 
 
 if __name__ == "__main__":

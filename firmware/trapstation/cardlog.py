@@ -64,7 +64,7 @@ class CardLog:
             self._run = last.run
             station, journal, self._last_seq = layout.identity(last.lines()[-1])
             self._journal = station, journal
-            self._first_seq = layout.identity(first.payload)[2]
+            _, _, self._first_seq = layout.identity(first.payload)
         if self.full():
             self.grow()
 

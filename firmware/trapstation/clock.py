@@ -50,7 +50,8 @@ def parse_stamp(stamp: str) -> "Instant":
 
 def _seconds_ahead(one: "Instant", other: "Instant") -> int:
     """Exact up to a thousand days, which is more than any caller tells apart."""
-    return max(-1000, min(1000, one[0] - other[0])) * _DAY_S + one[1] - other[1]
+    (day, second), (other_day, other_second) = one, other
+    return max(-1000, min(1000, day - other_day)) * _DAY_S + second - other_second
 
 
 class Clock:
@@ -97,7 +98,7 @@ class Clock:
         try:
             self._board.rtc.set(to_civil(instant))
         except DeviceError as error:
-            self.problem = error.args[0]
+            self.problem = error.reason
             return
         chip = self._read_chip()
         if chip and abs(_seconds_ahead(chip, instant)) > TOLERANCE_S:
@@ -119,7 +120,8 @@ class Clock:
             return None
         self.problem = None
         if abs(lead) > 1:
-            self._day, self._ms = chip[0], chip[1] * 1000
+            self._day, second = chip
+            self._ms = second * 1000
         return None
 
     def _take_up(self, chip: "Instant", lead: int) -> "str | None":
@@ -135,11 +137,12 @@ class Clock:
     def _read_chip(self) -> "Instant | None":
         try:
             civil = self._board.rtc.read()
-            if civil[0] > 2000:
+            year, *_ = civil
+            if year > 2000:
                 return to_instant(civil)
             self.problem = "reset"
         except DeviceError as error:
-            self.problem = error.args[0]
+            self.problem = error.reason
         except ValueError:
             self.problem = "invalid"
         return None
@@ -151,5 +154,6 @@ class Clock:
 
     def _move_to(self, instant: "Instant") -> None:
         self._latest = instant
-        self._day, self._ms = instant[0], instant[1] * 1000
+        self._day, second = instant
+        self._ms = second * 1000
         self._ticks = self._board.ticks_ms()

@@ -62,10 +62,16 @@ class Counter:
             return self._prompt.view()
         tallies = self._tallies
         marked, dead = tallies.awaiting_release(tallies.fish, tallies.mark)
-        catch, recap = tallies.in_visit("catch", tallies.fish), tallies.in_visit("recap", tallies.fish)
-        alive, note = max(0, marked - dead), self._note[:COLUMNS]
         return TallyView(
-            tallies.fish, tallies.mark, catch, recap, alive, self._digits, self._dead, note, alarm
+            tallies.fish,
+            tallies.mark,
+            catch=tallies.in_visit("catch", tallies.fish),
+            recap=tallies.in_visit("recap", tallies.fish),
+            marked=max(0, marked - dead),
+            entry=self._digits,
+            dead=self._dead,
+            note=self._note[:COLUMNS],
+            alarm=alarm,
         )
 
     def rest(self) -> None:
@@ -105,7 +111,7 @@ class Counter:
         if step is None and not self._journal.blocked():
             self._say("Nothing to undo")
             return "refused"
-        if step is None or not self._journal.write("undo", {"of_journal": step[0], "of_seq": step[1]}):
+        if step is None or not self._journal.write("undo", {"of_journal": step.journal, "of_seq": step.seq}):
             self._failed = True
             return "failure"
         self._say("Undid " + _describe(step))
@@ -155,7 +161,8 @@ class Counter:
         try:
             wanted = self._dialogue.send(answer)
             while isinstance(wanted, tuple):
-                saved = self._save(wanted[0], wanted[1])
+                kind, values = wanted
+                saved = self._save(kind, values)
                 tone = "saved" if saved else "failure"
                 wanted = self._dialogue.send(saved)
             self._prompt = wanted
@@ -180,7 +187,7 @@ def _next(codes: "list[str]", code: str) -> str:
 
 
 def _describe(step: "Step") -> str:
-    kind, fields = step[3], step[4]
+    kind, fields = step.kind, step.fields
     if kind == "tally":
         return "%s %s" % (fields["count"], "dead" if "dead" in fields else fields["what"])
     if kind == "length":

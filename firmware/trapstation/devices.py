@@ -27,6 +27,11 @@ def ticks_since(now: int, then: int) -> int:
 class DeviceError(Exception):
     """A device failed. Its argument is the reason as logged: a code such as `absent`, `crc` or `timeout`."""
 
+    @property
+    def reason(self) -> str:
+        reason: str = self.args[0]
+        return reason
+
 
 # The rest is for the reader and the type checker, and takes no memory on a board.
 TYPE_CHECKING = False

@@ -51,7 +51,7 @@ class Guard:
         try:
             self._card.readblocks(sector, buffer)
         except DeviceError as error:
-            self.reason = error.args[0]
+            self.reason = error.reason
             return _IO_ERROR
         self._progress()
         return 0
@@ -72,7 +72,7 @@ class Guard:
                 self._progress()
                 sector += 1
         except DeviceError as error:
-            self.reason = error.args[0]
+            self.reason = error.reason
             return _IO_ERROR
         return 0
 

@@ -38,12 +38,13 @@ class Memory:
 
     def take(self, line: bytes) -> None:
         """Count a record that has been stored."""
-        words = line.split(b" ", 6)
-        self.journal, self.seq, self.stamp = words[2].decode(), int(words[3].decode()), words[4].decode()
-        if words[5] in _COUNTED:
-            _, _, _, _, kind, fields = codec.decode(line)
+        _, _, journal, seq, stamp, kind = line.split(b" ", 6)[:6]
+        self.journal, self.seq, self.stamp = journal.decode(), int(seq.decode()), stamp.decode()
+        if kind in _COUNTED:
+            *_, fields = codec.decode(line)
             day, second = parse_stamp(self.stamp)
-            self.tallies.apply(self.journal, self.seq, self.minute(day * 1440 + second // 60), kind, fields)
+            minute = self.minute(day * 1440 + second // 60)
+            self.tallies.apply(self.journal, self.seq, minute, kind.decode(), fields)
             self.unsaved = True
 
     def minute(self, utc_minutes: int) -> int:
@@ -57,7 +58,7 @@ class Memory:
             "version": CHECKPOINT_VERSION,
             "last": (self.journal, self.seq, self.stamp),
             "card": (self._storage.key_at(block), block),
-            "tallies": self.tallies.__dict__,
+            "tallies": self.tallies.checkpoint(),
         }
         self.unsaved = False
         try:
@@ -77,8 +78,7 @@ class Memory:
             anchored = not same_card or block >= start
         if anchored:
             self.journal, self.seq, self.stamp = checkpoint["last"]
-            for name, value in checkpoint["tallies"].items():
-                setattr(self.tallies, name, value)
+            self.tallies.restore(checkpoint["tallies"])
             if same_card:
                 start = block
             elif key:
@@ -88,7 +88,8 @@ class Memory:
             try:
                 if self._follows(line, anchored, seen):
                     self.take(line)
-                    self.tallies.resume_codes(*identity(line)[1:])
+                    _, journal, seq = identity(line)
+                    self.tallies.resume_codes(journal, seq)
             except (ValueError, KeyError, IndexError):
                 pass  # a record from a later release
 
@@ -99,7 +100,7 @@ class Memory:
             return False
         if journal == self.journal:
             return seq > self.seq
-        if journal in seen or (anchored and (seq != 1 or codec.decode(line)[5].get("after") != self.journal)):
+        if journal in seen or (anchored and (seq != 1 or _predecessor(line) != self.journal)):
             return False
         seen.add(journal)
         return True
@@ -117,3 +118,9 @@ class Memory:
                 yield from self._storage.spill.read(number)
             except OSError:
                 pass
+
+
+def _predecessor(line: bytes) -> "str | None":
+    """The journal that came before, as the first record of the next one names it."""
+    *_, fields = codec.decode(line)
+    return fields.get("after")

@@ -51,7 +51,8 @@ class Menu:
             ("Status", self._status),
         )
         chosen = yield Choice("MENU", [label for label, _ in items])
-        yield from items[chosen][1]()
+        _, dialogue = items[chosen]
+        yield from dialogue()
 
     def _end_visit(self) -> "Dialogue":
         found = yield Choice("TRAP FOUND", _labels(_FOUND))
@@ -115,7 +116,11 @@ class Menu:
 
     def _status(self) -> "Dialogue":
         for index, (title, _) in enumerate(self._status_pages()):
-            yield Page(title, lambda index=index: self._status_pages()[index][1])  # type: ignore[misc]
+            yield Page(title, lambda index=index: self._status_lines(index))  # type: ignore[misc]
+
+    def _status_lines(self, index: int) -> "list[str]":
+        _, lines = self._status_pages()[index]
+        return lines
 
     def _confirm(self, title: str, summary: "list[str]", kind: str, values: "dict[str, Value]") -> "Dialogue":
         """Keeps asking while the record cannot be stored, so that the answers are not lost."""

@@ -75,4 +75,4 @@ def _reading(name: str, read: "Callable[[], int]") -> "int | str":
 
 
 def _reason(error: DeviceError) -> str:
-    return str(error.args[0]) if error.args and is_code(str(error.args[0])) else "failed"
+    return str(error.reason) if error.args and is_code(str(error.reason)) else "failed"

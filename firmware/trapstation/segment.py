@@ -9,7 +9,7 @@ from trapstation.devices import DeviceError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import BinaryIO
+    from typing import BinaryIO, Final
 
     from trapschema.layout import Block
     from trapstation.volume import Volume
@@ -18,6 +18,7 @@ _NOTICE = (
     b"smolttrap station log. Read it with: smolttrap pull --card\n"
     b"Records start below, one a line. Files -a and -b are copies. Do not edit or save either.\n"
 )
+_ST_SIZE: "Final" = 6  # MicroPython's `stat` is a plain tuple
 _BLANK = b" " * (BLOCK_BYTES - 1) + b"\n"
 
 
@@ -42,7 +43,7 @@ class Segment:
     def measure(self) -> None:
         """Learn how many blocks there is room for, and whether both copies have that room."""
         names = [name.lower() for name in os.listdir(self._volume.folder)]
-        sizes = [os.stat(self._path(copy))[6] if self._name(copy) in names else 0 for copy in (0, 1)]
+        sizes = [os.stat(self._path(copy))[_ST_SIZE] if self._name(copy) in names else 0 for copy in (0, 1)]
         self.stop = self.first + layout.blocks_in_file(max(sizes))
         self.whole = sizes[0] == sizes[1]
 

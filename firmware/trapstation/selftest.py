@@ -35,7 +35,7 @@ def run_step(board: "Board", time: "Time", step: str) -> "dict[str, object]":
             board.buzzer.play(step)
             return {}
     except DeviceError as error:
-        return {"problem": error.args[0]}
+        return {"problem": error.reason}
     raise ValueError("this station has no self-test step %r" % step)
 
 

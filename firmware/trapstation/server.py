@@ -126,7 +126,7 @@ class Server:
 
 
 def _card_error(error: DeviceError) -> "Message":
-    return {"error": "its card stopped answering (%s)" % error.args[0]}
+    return {"error": "its card stopped answering (%s)" % error.reason}
 
 
 def _argument(arguments: "Message", name: str, kind: type) -> "Any":

@@ -203,7 +203,7 @@ class Station:
             self.board.display.show(view)
             self._shown = dict(view.__dict__)
         except DeviceError as error:
-            problem = error.args[0]
+            problem = error.reason
             self._since_display_failed.start()
         self._faults.watch("display", problem)
 

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 PROBE_EVERY_MS = 5_000
 RETRY_EVERY_MS = 60_000  # a card that is there but will not be written
 
+_ENOSPC = 28  # no space left: MicroPython's errno has no name for it
+
 
 class Storage:
     def __init__(self, board: "Board", volume: "Volume", segment_blocks: int = SEGMENT_BLOCKS) -> None:
@@ -126,14 +128,14 @@ class Storage:
         return True
 
     def _note(self, error: Exception) -> None:
-        reason = error.args[0] if isinstance(error, DeviceError) else self.volume.reason()
+        reason = error.reason if isinstance(error, DeviceError) else self.volume.reason()
         self.card_problem = "absent" if reason == "starting" else reason  # its waking gave way to a key
 
     def _to_flash(self, line: bytes) -> bool:
         try:
             self.spill.append(line)
         except OSError as error:
-            self.flash_problem = "full" if error.args[0] == 28 else "failing"
+            self.flash_problem = "full" if error.args[0] == _ENOSPC else "failing"
             return False
         self.flash_problem = None
         return True

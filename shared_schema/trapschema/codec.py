@@ -107,16 +107,18 @@ def decode(line: bytes) -> "tuple[str, str, int, str, str, dict[str, str]]":
         raise NewerVersionError(
             "it is in record format %d, and this release reads up to %d" % (version, FORMAT_VERSION)
         )
-    if version < 1 or len(words) < 6 or not words[3].isdigit():
+    if version < 1 or len(words) < 6:
+        raise LineError("its heading is incomplete")
+    station, journal, seq, time, kind = words[1:6]
+    if not seq.isdigit():
         raise LineError("its heading is incomplete")
     fields = {}
     for word in words[6:]:
-        pair = word.split("=")
-        if len(pair) != 2 or pair[0] in fields:
+        name, equals, value = word.partition("=")
+        if not equals or "=" in value or name in fields:
             raise LineError("a field is malformed or repeated")
-        fields[pair[0]] = pair[1]
+        fields[name] = value
     try:
-        seq = int(words[3])
+        return station, journal, int(seq), time, kind, fields
     except ValueError:
         raise LineError("its sequence number is not a number") from None
-    return words[1], words[2], seq, words[4], words[5], fields

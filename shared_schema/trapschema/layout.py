@@ -68,9 +68,9 @@ def split_lines(text: bytes) -> "list[bytes]":
 def identity(line: bytes) -> "tuple[str, str, int]":
     """A record's station, journal and sequence number, without checking the rest of it."""
     try:
-        words = line.split(b" ", 4)
-        return words[1].decode(), words[2].decode(), int(words[3].decode())
-    except (IndexError, ValueError):
+        station, journal, seq = line.split(b" ", 4)[1:4]
+        return station.decode(), journal.decode(), int(seq.decode())
+    except ValueError:
         raise LineError("its heading is incomplete") from None
 
 
@@ -81,9 +81,12 @@ def segment_name(first: int, key: str, copy: str) -> str:
 def parse_segment_name(name: str) -> "tuple[int, str] | None":
     """The first block and key of the segment that a file belongs to."""
     parts = name.lower().split("-")
-    if len(parts) != 4 or not parts[1].isdigit() or len(parts[2]) != 8:
+    if len(parts) != 4:
         return None
-    first, key = int(parts[1]), parts[2]
+    _, number, key, _ = parts
+    if not number.isdigit() or len(key) != 8:
+        return None
+    first = int(number)
     return (first, key) if name.lower() in [segment_name(first, key, copy) for copy in COPIES] else None
 
 

@@ -97,7 +97,8 @@ def validate_line(line: bytes) -> Record:
         raise codec.LineError(_reason(error)) from None
     except ValueError:
         raise codec.LineError(f"time: there is no {time}") from None
-    return Record(station, journal, seq, seconds, trusted, kind, validate_fields(kind, fields))
+    fields = validate_fields(kind, fields)
+    return Record(station, journal, seq, time=seconds, time_trusted=trusted, kind=kind, fields=fields)
 
 
 def _reason(error: pydantic.ValidationError) -> str:

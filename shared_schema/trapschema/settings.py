@@ -61,8 +61,8 @@ def default_settings() -> "Settings":
     for name, (codes, _) in CODES.items():
         settings[name] = list(codes)
     for table in (NUMBERS, LIMITS):
-        for name, bounds in table.items():
-            settings[name] = bounds[0]
+        for name, (default, _, _) in table.items():
+            settings[name] = default
     return settings
 
 
@@ -87,7 +87,7 @@ def _checked(name: str, value: object) -> object:
     elif name in CHOICES:
         sound, allowed = value in CHOICES[name], "one of " + ", ".join(CHOICES[name])
     elif name in CODES:
-        fewest = CODES[name][1]
+        _, fewest = CODES[name]
         sound = isinstance(value, list) and fewest <= len(value) <= MAX_CODES and _distinct_codes(value)
         allowed = "%d to %d different codes, each of up to %d letters, digits, _, - or ." % (
             fewest,

@@ -80,7 +80,14 @@ class Rig:
         self.switch_off()
         settings = load_settings(self.flash)
         board = SimulatedBoard(
-            self.id, settings, self.flash, self.card, self.rtc, self.time, self.river, self.front
+            self.id,
+            settings,
+            flash=self.flash,
+            card=self.card,
+            rtc=self.rtc,
+            now=self.time,
+            river=self.river,
+            front=self.front,
         )
         self.station = Station(board, settings, self.volume, self.segment_blocks)
         self.station.step()

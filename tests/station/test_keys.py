@@ -101,6 +101,6 @@ def test_no_order_of_keys_loses_a_fish(tmp_path_factory, keys):
         assert len(lines) <= PAGE_LINES and all(len(line) <= COLUMNS for line in lines)
     kinds = [validate_line(line).kind for line in rig.lines()]
     assert kinds.count("tally") == sum(key in ("catch", "recap", "mark") for key in keys)
-    before = dict(vars(rig.station.memory.tallies), fish="", mark="")
-    assert dict(vars(rig.boot().station.memory.tallies), fish="", mark="") == before
+    before = dict(rig.station.memory.tallies.checkpoint(), fish="", mark="")
+    assert dict(rig.boot().station.memory.tallies.checkpoint(), fish="", mark="") == before
     rig.switch_off()

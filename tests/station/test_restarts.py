@@ -11,6 +11,7 @@ from smolttrap.virtual.simulated.board import Restart
 from tests.station.rig import Rig, standing_counts
 from trapschema.codec import decode
 from trapschema.layout import BLOCK_BYTES, block_offset
+from trapstation.files import load_json, save_json
 
 
 def copies(rig):
@@ -45,6 +46,23 @@ def test_the_open_visit_comes_back_and_can_be_undone(rig, quiet_s):
     assert view.note == "Last 4 catch"
     rig.press("undo undo")
     assert (rig.view.catch, rig.view.marked, standing_counts(rig.lines())) == (30, 0, [9, 30])
+
+
+def test_a_checkpoint_is_read_and_written_as_release_1_0_wrote_it(rig):
+    minute, group = 13_869_600, {"fish": "coho", "mark": "UC"}
+    tallies = group | {"visit": {}, "marked": {}, "dead_day": 9_631, "dead": 1, "pulled": False}
+    tallies["steps"] = [
+        ["j1", 8, minute, "release", group | {"released": "4", "dead": "1"}, [5, 1]],
+        ["j1", 9, minute, "visit", {"found": "normal"}, {"catch coho": 7}],
+    ]
+    path, last = rig.flash + "/checkpoint.txt", ["j1", 9, "2026-05-15T16:00:00Z"]
+    rig.switch_off()
+    save_json(path, {"version": 1, "last": last, "card": [None, 0], "tallies": tallies})
+    rig.boot().wait(40)
+    assert load_json(path)["tallies"] == tallies
+    rig.press("undo undo")
+    assert (rig.view.catch, rig.view.marked) == (7, 4)
+    assert [undo["of_seq"] for undo in rig.records("undo")] == ["9", "8"]
 
 
 def test_the_open_visit_outlasts_a_change_of_card_with_the_power_off(rig):

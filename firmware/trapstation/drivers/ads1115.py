@@ -40,7 +40,8 @@ class CurrentLoop:
         if word != _CONVERT_ONCE:  # still converting, or reset since `start`
             raise DeviceError("no_conversion")
         self._bus.read(ADDRESS, _CONVERSION, word)
-        counts = (word[0] << 8 | word[1]) - (0x10000 if word[0] & 0x80 else 0)
+        high, low = word
+        counts = (high << 8 | low) - (0x10000 if high & 0x80 else 0)
         microamps = counts * _MICROVOLTS_PER_COUNT // self._ohms
         if microamps < LOWEST_UA:
             raise DeviceError("loop_low")

@@ -32,11 +32,11 @@ class DS18B20:
 
     def read(self) -> int:
         """Hundredths of a degree Celsius."""
-        pad = self._read_scratchpad()
-        if pad[4] & 0x9F != 0x1F:  # fixed bits: a line held low reads as zeros, which pass the CRC
+        low, high, _, _, config = self._read_scratchpad()[:5]
+        if config & 0x9F != 0x1F:  # fixed bits: a line held low reads as zeros, which pass the CRC
             raise DeviceError("shorted")
-        undefined_bits = 3 - (pad[4] >> 5)
-        sixteenths = (pad[1] << 8 | pad[0]) >> undefined_bits << undefined_bits
+        undefined_bits = 3 - (config >> 5)
+        sixteenths = (high << 8 | low) >> undefined_bits << undefined_bits
         if sixteenths & 0x8000:
             sixteenths -= 0x10000
         if sixteenths == _POWER_ON:

@@ -8,7 +8,8 @@ if TYPE_CHECKING:
     from trapstation.drivers.i2c import I2CBus
 
 ADDRESS = 0x68
-_SECONDS = 0x00
+_SECONDS, _MINUTES, _HOURS = 0x00, 0x01, 0x02
+_DATE, _MONTH, _YEAR = 0x04, 0x05, 0x06
 _CONTROL = 0x0E
 _STATUS = 0x0F
 _OSCILLATOR_STOPPED = 0x80
@@ -29,11 +30,11 @@ class DS3231:
         self._bus.read(ADDRESS, _SECONDS, registers)  # one burst, which the chip holds steady
         if registers[_STATUS] & _OSCILLATOR_STOPPED:
             raise DeviceError("stopped")
-        year = 2000 + _decimal(registers[6], 0, 99)
-        month = _decimal(registers[5], 1, 12)  # a set century bit fails here: it is not yet 2100
-        day = _decimal(registers[4], 1, _DAYS[month - 1] + (month == 2 and year % 4 == 0))
-        minute, second = _decimal(registers[1], 0, 59), _decimal(registers[0], 0, 59)
-        return year, month, day, _hour(registers[2]), minute, second
+        year = 2000 + _decimal(registers[_YEAR], 0, 99)
+        month = _decimal(registers[_MONTH], 1, 12)  # a set century bit fails here: it is not yet 2100
+        day = _decimal(registers[_DATE], 1, _DAYS[month - 1] + (month == 2 and year % 4 == 0))
+        minute, second = _decimal(registers[_MINUTES], 0, 59), _decimal(registers[_SECONDS], 0, 59)
+        return year, month, day, _hour(registers[_HOURS]), minute, second
 
     def set(self, time: "Civil") -> None:
         year, month, day, hour, minute, second = time

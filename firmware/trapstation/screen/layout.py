@@ -51,15 +51,15 @@ def _draw_codes(canvas: Canvas, fish: str, mark: str) -> None:
 def _draw_tallies(canvas: Canvas, view: TallyView, top: int, bottom: int) -> None:
     if bottom - top >= 4 * CAPITAL + 2:
         canvas.text(_CATCH_WIDTH - text_width("CATCH"), top, "CATCH")
-        _large(canvas, str(view.catch), 0, top + LINE, _CATCH_WIDTH, bottom - top - LINE)
+        _large(canvas, str(view.catch), 0, top + LINE, width=_CATCH_WIDTH, height=bottom - top - LINE)
     else:
-        _large(canvas, str(view.catch), 0, top, _CATCH_WIDTH, bottom - top)
+        _large(canvas, str(view.catch), 0, top, width=_CATCH_WIDTH, height=bottom - top)
     row = (bottom - top + 2) // 2
     for index, (label, count) in enumerate((("R", view.recap), ("M", view.marked))):
         y = top + index * row
         canvas.text(_SIDE_X + 2, y + (row - 2 - CAPITAL) // 2, label)
         left = _SIDE_X + 2 + _SIDE_LABEL_WIDTH
-        _large(canvas, str(count), left, y, WIDTH - left, row - 2)
+        _large(canvas, str(count), left, y, width=WIDTH - left, height=row - 2)
     canvas.bar(_SIDE_X - 1, top, 1, bottom - top)
 
 
@@ -67,7 +67,7 @@ def _draw_next_tally(canvas: Canvas, view: TallyView, bottom: int) -> None:
     """In place of the counts, so that a batch or a dead flag cannot be overlooked."""
     _banner(canvas, _PITCH, "NEXT TALLY DEAD" if view.dead else "NEXT TALLY", on_bar=view.dead)
     top = _PITCH + _BAR
-    _large(canvas, view.entry or "1", 0, top, WIDTH, bottom - top - 1, centred=True)
+    _large(canvas, view.entry or "1", 0, top, width=WIDTH, height=bottom - top - 1, centred=True)
 
 
 def _draw_page(canvas: Canvas, view: "PageView") -> None:
@@ -77,22 +77,24 @@ def _draw_page(canvas: Canvas, view: "PageView") -> None:
     canvas.text(WIDTH - 1 - text_width(hint.strip()), 1, hint.strip(), ink=DARK)
     if view.urgent:
         for index, line in enumerate(view.lines[:2]):
-            _large(canvas, line, 0, _PITCH + 1 + 25 * index, WIDTH, 24, centred=True)
+            _large(canvas, line, 0, _PITCH + 1 + 25 * index, width=WIDTH, height=24, centred=True)
         return
     for index, line in enumerate(view.lines[:PAGE_LINES]):
         canvas.text(0, _PITCH + 1 + _PITCH * index, _shortened(line, WIDTH))
     if view.entry is not None:
-        _large(canvas, view.entry, 0, 2 * _PITCH + 2, WIDTH, 3 * CAPITAL + 4)
+        _large(canvas, view.entry, 0, 2 * _PITCH + 2, width=WIDTH, height=3 * CAPITAL + 4)
         canvas.bar(0, HEIGHT - 3, WIDTH, 2)
 
 
-def _large(canvas: Canvas, text: str, x: int, y: int, width: int, height: int, centred: bool = False) -> None:
+def _large(
+    canvas: Canvas, text: str, x: int, y: int, *, width: int, height: int, centred: bool = False
+) -> None:
     """Against the right of its box, unless `centred`."""
     natural = text_width(text)
     if natural > width:
         text = "MANY"  # part of a number would be a wrong number
         natural = text_width(text)
-    fitting = [size for size in _SIZES if natural * size[0] <= width and CAPITAL * size[1] <= height]
+    fitting = [(wide, tall) for wide, tall in _SIZES if natural * wide <= width and CAPITAL * tall <= height]
     wide, tall = fitting[0] if fitting else (1, 1)
     spare = width - natural * wide
     canvas.text(x + (spare // 2 if centred else spare), y + (height - CAPITAL * tall) // 2, text, wide, tall)

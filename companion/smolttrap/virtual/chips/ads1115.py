@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 _FULL_SCALE_MV = (6_144, 4_096, 2_048, 1_024, 512, 256, 256, 256)
 _SAMPLES_PER_S = (8, 16, 32, 64, 128, 250, 475, 860)
 _SUPPLY_UV = 3_300_000
+_CONVERSION, _CONFIG = 0, 1
 
 
 class Ads1115:
@@ -25,21 +26,22 @@ class Ads1115:
 
     def write(self, data: bytes) -> None:
         self._pointer = data[0] & 3
-        if len(data) == 3 and self._pointer:
+        if len(data) == 3 and self._pointer != _CONVERSION:
             word = data[1] << 8 | data[2]
             self._registers[self._pointer] = word
-            if self._pointer == 1 and word & 0x8000:  # with its oscillator at the slow end of its tolerance
+            if self._pointer == _CONFIG and word & 0x8000:
+                # Its oscillator is at the slow end of its tolerance.
                 self._done_at_us = self._time.now_us + 1_111_111 // _SAMPLES_PER_S[word >> 5 & 7]
 
     def read(self, count: int) -> bytes:
         if self._done_at_us is not None and self._time.now_us >= self._done_at_us:
-            self._registers[0], self._done_at_us = self._convert() & 0xFFFF, None
+            self._registers[_CONVERSION], self._done_at_us = self._convert() & 0xFFFF, None
         word = self._registers[self._pointer]
-        if self._pointer == 1:
+        if self._pointer == _CONFIG:
             word = word & 0x7FFF | (0x8000 if self._done_at_us is None else 0)
         return bytes((word >> 8, word & 0xFF))[:count]
 
     def _convert(self) -> int:
-        config = self._registers[1]
+        config = self._registers[_CONFIG]
         microvolts = min(self.microamps * self._ohms, _SUPPLY_UV) if config >> 12 & 7 == 0b100 else 0
         return max(-0x8000, min(0x7FFF, microvolts * 0x8000 // (1_000 * _FULL_SCALE_MV[config >> 9 & 7])))

@@ -85,9 +85,8 @@ class Box:
 
     def board(self) -> Board:
         """The real drivers on these chips, for those who would run the loop themselves."""
-        return Board(
-            self.settings, self.flash, UsbSerial(self.usb, self.usb, self.usb), self.pico, self.time, self
-        )
+        serial = UsbSerial(self.usb, self.usb, self.usb)
+        return Board(self.settings, self.flash, serial, machine=self.pico, time=self.time, onewire=self)
 
     def boot(self, main_py: str, script: "Iterator[int]") -> None:
         """Run main.py, again after each reset, until `script` ends. It yields milliseconds to wait."""
@@ -99,10 +98,11 @@ class Box:
                 self._stations.append(names["build"](self.flash))
                 self._stations[-1].run()
             except Reset as reset:
-                self.resets.append(reset.args[0])
+                (cause,) = reset.args
+                self.resets.append(cause)
                 self.usb.kbd_intr(3)
                 self._sound(0)
-                self.pico.start(reset.args[0] == "power")
+                self.pico.start(cause == "power")
             except _Finished as finished:
                 if finished.args:
                     raise finished.args[0] from None
@@ -144,7 +144,8 @@ class Box:
         raise Reset("power")
 
     def _sound(self, hertz: int) -> None:
-        if hertz != (self.sounds[-1][1] if self.sounds else 0):
+        _, sounding = self.sounds[-1] if self.sounds else (0, 0)
+        if hertz != sounding:
             self.sounds.append((self.time.now_ms, hertz))
 
     def _wire_keys(self) -> "dict[str, Callable[[bool], None]]":

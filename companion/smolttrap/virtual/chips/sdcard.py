@@ -2,7 +2,6 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Protocol
 
     from smolttrap.virtual.chips.gpio import Pin
@@ -133,11 +132,9 @@ class SdCard:
             errors, more = BAD_CRC, b""
         else:
             application, self._application = self._application, False
-            command: Callable[[int], tuple[int, bytes]] | None = getattr(
-                self, "_%scmd%d" % ("a" if application else "", index), None
-            )
+            command = (_APPLICATION_COMMANDS if application else _COMMANDS).get(index)
             known = index in _KNOWN_WHILE_IDLE or not self._idle
-            errors, more = command(argument) if command and known else (ILLEGAL, b"")
+            errors, more = command(self, argument) if command and known else (ILLEGAL, b"")
         self._replies = b"\xff" * self.reply_delay + bytes((errors | (IDLE if self._idle else 0),)) + more
 
     def _on_block(self, frame: bytes) -> None:
@@ -181,17 +178,17 @@ class SdCard:
         sector, odd = (address, 0) if self.kind == "sdhc" else divmod(address, 512)
         return (BAD_ADDRESS if odd else BAD_PARAMETER if sector >= self.sectors else 0), sector
 
-    def _cmd0(self, _: int) -> "tuple[int, bytes]":
+    def _go_idle_state(self, _: int) -> "tuple[int, bytes]":
         self._go_idle()
         return 0, b""
 
-    def _cmd8(self, condition: int) -> "tuple[int, bytes]":
+    def _send_if_cond(self, condition: int) -> "tuple[int, bytes]":
         if self.kind == "sdsc1":
             return ILLEGAL, b""
         self._voltage_checked = True
         return 0, (condition & 0x1FF).to_bytes(4, "big")
 
-    def _cmd9(self, _: int) -> "tuple[int, bytes]":
+    def _send_csd(self, _: int) -> "tuple[int, bytes]":
         if self.kind == "sdhc":
             fields = [(126, 1), (80, 9), (48, self.sectors // 1_024 - 1)]
         else:
@@ -199,17 +196,17 @@ class SdCard:
             fields = [(80, block_bits), (62, (self.sectors >> block_bits) - 1), (47, 7)]
         return self._send_block(_register(fields + [(96, 0x32), (84, 0x5B5)]))
 
-    def _cmd10(self, _: int) -> "tuple[int, bytes]":
+    def _send_cid(self, _: int) -> "tuple[int, bytes]":
         return self._send_block(_register([(120, 0x03), (56, 0x80), (24, self.serial), (8, 0x195)]))
 
-    def _cmd13(self, _: int) -> "tuple[int, bytes]":
+    def _send_status(self, _: int) -> "tuple[int, bytes]":
         status, self._status = self._status, 0
         return 0, bytes((status,))
 
-    def _cmd16(self, length: int) -> "tuple[int, bytes]":
+    def _set_blocklen(self, length: int) -> "tuple[int, bytes]":
         return (0 if length == 512 else BAD_PARAMETER), b""
 
-    def _cmd17(self, address: int) -> "tuple[int, bytes]":
+    def _read_single_block(self, address: int) -> "tuple[int, bytes]":
         errors, sector = self._locate(address)
         if errors:
             return errors, b""
@@ -221,30 +218,46 @@ class SdCard:
             return 0, b""
         return self._send_block(bytes(block))
 
-    def _cmd24(self, address: int) -> "tuple[int, bytes]":
+    def _write_block(self, address: int) -> "tuple[int, bytes]":
         errors, sector = self._locate(address)
         self._write_sector = None if errors else sector
         return errors, b"\xff"  # deaf for one more byte
 
-    def _cmd55(self, _: int) -> "tuple[int, bytes]":
+    def _app_cmd(self, _: int) -> "tuple[int, bytes]":
         self._application = True
         return 0, b""
 
-    def _cmd58(self, _: int) -> "tuple[int, bytes]":
+    def _read_ocr(self, _: int) -> "tuple[int, bytes]":
         top = 0 if self._idle else 0xC0 if self.kind == "sdhc" else 0x80
         return 0, bytes((top, 0xFF, 0x80, 0x00))
 
-    def _cmd59(self, option: int) -> "tuple[int, bytes]":
+    def _crc_on_off(self, option: int) -> "tuple[int, bytes]":
         self._checks_crc = bool(option & 1)
         return 0, b""
 
-    def _acmd41(self, support: int) -> "tuple[int, bytes]":
+    def _sd_send_op_cond(self, support: int) -> "tuple[int, bytes]":
         if self._ready_at_us is None:
             self._ready_at_us = self._now_us + self.start_us
         # A high-capacity card never becomes ready for a host that does not say it knows such cards.
         if self.kind != "sdhc" or (self._voltage_checked and support >> 30 & 1):
             self._idle = self._now_us < self._ready_at_us
         return 0, b""
+
+
+_COMMANDS = {
+    0: SdCard._go_idle_state,
+    8: SdCard._send_if_cond,
+    9: SdCard._send_csd,
+    10: SdCard._send_cid,
+    13: SdCard._send_status,
+    16: SdCard._set_blocklen,
+    17: SdCard._read_single_block,
+    24: SdCard._write_block,
+    55: SdCard._app_cmd,
+    58: SdCard._read_ocr,
+    59: SdCard._crc_on_off,
+}
+_APPLICATION_COMMANDS = {41: SdCard._sd_send_op_cond}
 
 
 def _register(fields: "list[tuple[int, int]]") -> bytes:

@@ -1,20 +1,10 @@
 """The SSD1306 display controller and a 128×64 panel, from the data sheet's command table."""
 
 WIDTH, PAGES = 128, 8
+_ADDRESSING, _COLUMN_RANGE, _PAGE_RANGE, _CHARGE_PUMP, _MULTIPLEX = 0x20, 0x21, 0x22, 0x8D, 0xA8
 # How many bytes follow a command.
-_ARGUMENTS = {
-    0x20: 1,
-    0x21: 2,
-    0x22: 2,
-    0x81: 1,
-    0x8D: 1,
-    0xA8: 1,
-    0xD3: 1,
-    0xD5: 1,
-    0xD9: 1,
-    0xDA: 1,
-    0xDB: 1,
-}
+_ARGUMENTS = dict.fromkeys((_ADDRESSING, _CHARGE_PUMP, _MULTIPLEX, 0x81, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB), 1)
+_ARGUMENTS[_COLUMN_RANGE] = _ARGUMENTS[_PAGE_RANGE] = 2
 # Commands that come in pairs, differing in their lowest bit but for the scan direction.
 _SWITCHES = {0xA0: "mirrored", 0xA4: "all_on", 0xA6: "inverse", 0xAE: "on", 0x2E: "scrolling"}
 _HORIZONTAL, _PAGE_MODE = 0, 2
@@ -30,26 +20,34 @@ class Ssd1306:
         self._memory = bytearray(b"\x5a\xc3" * (WIDTH * PAGES // 2))  # undefined at first
         self._switches = dict.fromkeys(_SWITCHES.values(), False)
         self._scans_upward = False
-        self._set = {0x20: bytes((_PAGE_MODE,)), 0x21: b"\x00\x7f", 0x22: b"\x00\x07", 0x8D: b"\x10"}
+        self._set = {
+            _ADDRESSING: bytes((_PAGE_MODE,)),
+            _COLUMN_RANGE: b"\x00\x7f",
+            _PAGE_RANGE: b"\x00\x07",
+            _CHARGE_PUMP: b"\x10",
+        }
         self._column = self._page = 0
         self._pending = b""
 
     def picture(self) -> "bytes | None":
         """What the crew sees, laid out as the chip's memory is; None while the panel is dark."""
         switches = self._switches
-        if not (switches["on"] and self._set[0x8D] == b"\x14"):
+        if not (switches["on"] and self._set[_CHARGE_PUMP] == b"\x14"):
             return None
         # The common modules are mounted so that the picture is upright with both directions reversed.
-        upright = switches["mirrored"] and self._scans_upward and self._set.get(0xA8, b"\x3f") == b"\x3f"
+        upright = (
+            switches["mirrored"] and self._scans_upward and self._set.get(_MULTIPLEX, b"\x3f") == b"\x3f"
+        )
         if not upright or switches["all_on"] or switches["inverse"] or switches["scrolling"]:
             raise ValueError("the panel does not show its memory as it is")
         return bytes(self._memory)
 
     def write(self, data: bytes) -> None:
-        if data[0] not in (0x00, 0x40):
-            raise ValueError("control byte 0x%02x is not modelled" % data[0])
+        control = data[0]
+        if control not in (0x00, 0x40):
+            raise ValueError("control byte 0x%02x is not modelled" % control)
         for byte in data[1:]:
-            (self._store if data[0] else self._command)(byte)
+            (self._store if control else self._command)(byte)
 
     def read(self, count: int) -> bytes:
         return (b"\x00" if self._switches["on"] else b"\x40") * count
@@ -62,9 +60,9 @@ class Ssd1306:
         self._pending = b""
         if arguments:
             self._set[command] = arguments
-            if command == 0x21:
+            if command == _COLUMN_RANGE:
                 self._column = arguments[0]
-            elif command == 0x22:
+            elif command == _PAGE_RANGE:
                 self._page = arguments[0]
         elif command & 0xFE in _SWITCHES:
             self._switches[_SWITCHES[command & 0xFE]] = bool(command & 1)
@@ -75,9 +73,10 @@ class Ssd1306:
 
     def _store(self, byte: int) -> None:
         self._memory[self._page * WIDTH + self._column] = byte
-        (first_column, last_column), (first_page, last_page) = self._set[0x21], self._set[0x22]
+        first_column, last_column = self._set[_COLUMN_RANGE]
+        first_page, last_page = self._set[_PAGE_RANGE]
         self._column += 1
         if self._column > last_column:
             self._column = first_column
-            if self._set[0x20][0] == _HORIZONTAL:
+            if self._set[_ADDRESSING][0] == _HORIZONTAL:
                 self._page = first_page if self._page == last_page else self._page + 1

@@ -54,8 +54,10 @@ class Timeline:
         self._run_scheduled()
 
     def await_event(self, most_us: int) -> None:
-        until_us = self._events[0][0] - self.now_us if self._events else most_us
-        self.sleep_us(max(1, min(most_us, until_us)))
+        if self._events:
+            due_us, _, _ = self._events[0]
+            most_us = min(most_us, due_us - self.now_us)
+        self.sleep_us(max(1, most_us))
 
     def soft_interrupt(self, handler: "Callable[[Any], None]", argument: object) -> None:
         if len(self._scheduled) < SCHEDULER_DEPTH:
@@ -94,8 +96,11 @@ class Timeline:
 
     def _advance(self, end_us: int, interruptible: bool) -> None:
         events = self._events
-        while events and events[0][0] <= end_us:
-            due_us, _, action = heappop(events)
+        while events:
+            due_us, _, action = events[0]
+            if due_us > end_us:
+                break
+            heappop(events)
             self.now_us = max(self.now_us, due_us)
             action()
             end_us += self._stolen_us  # so a storm of interrupts starves the program, as it would

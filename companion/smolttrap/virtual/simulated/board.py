@@ -32,6 +32,7 @@ class SimulatedBoard:
         self,
         unique_id: str,
         settings: "Settings",
+        *,
         flash: str,
         card: "Card",
         rtc: "Rtc",

@@ -25,7 +25,17 @@ def switch_on(wires: "Wires", plan: "dict[str, Any]") -> None:
     cause = "power"
     while True:
         settings = load_settings(plan["flash"])
-        board = SimulatedBoard(plan["id"], settings, plan["flash"], card, rtc, now, river, front, cause)
+        board = SimulatedBoard(
+            plan["id"],
+            settings,
+            flash=plan["flash"],
+            card=card,
+            rtc=rtc,
+            now=now,
+            river=river,
+            front=front,
+            reset_cause=cause,
+        )
         station = Station(board, settings, volume)
         try:
             while True:

@@ -7,6 +7,8 @@ Orders come in and events go out as JSON arrays, one a line. Orders are obeyed i
 import json
 import sys
 
+from trapstation.views import TallyView
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Protocol
@@ -39,23 +41,24 @@ class RemoteFront:
         self._river = river
         self._slot = slot
         self._screens = screens
-        self._order: list[Any] | None = None
+        self._order: str | None = None
+        self._arguments: list[Any] = []
 
     def take(self) -> "str | None":
-        order = self._next()
-        if not order or order[0] != "key":
+        if self._next() != "key":
             return None
         self._order = None
         if self._now.fast:
             self._now.advance(FAST_PRESS_MS)
-        return str(order[1])
+        (key,) = self._arguments
+        return str(key)
 
     def play(self, tone: str) -> None:
         emit("tone", tone)
 
     def show(self, view: "View") -> None:
         if self._screens:
-            emit(type(view).__name__, view.__dict__)
+            emit("TallyView" if isinstance(view, TallyView) else "PageView", view.__dict__)
 
     def read(self) -> bytes:
         return self._wires.read()
@@ -70,21 +73,23 @@ class RemoteFront:
     def between_passes(self) -> None:
         """Obey the next order, unless it is a key."""
         order = self._next()
-        if not order or order[0] == "key":
+        if order == "key":
             return
-        if order[0] == "river":
-            self._river.set(order[1])
-        elif order[0] == "card":
-            self._slot.set_present(order[1])
-        elif order[0] == "settle":
+        if order == "river":
+            self._river.set(*self._arguments)
+        elif order == "card":
+            self._slot.set_present(*self._arguments)
+        elif order == "settle":
             emit("settled", self._now.ms())
-        elif order[0] == "wait" and self._now.ms() < order[1] * 1000:
-            self._now.advance(min(order[1] * 1000 - self._now.ms(), order[2] * 1000))
-            return
+        elif order == "wait":
+            until_s, stride_s = self._arguments
+            if self._now.ms() < until_s * 1000:
+                self._now.advance(min(until_s * 1000 - self._now.ms(), stride_s * 1000))
+                return
         self._order = None
 
-    def _next(self) -> "list[Any] | None":
-        if self._order is None:
-            line = self._wires.next_order()
-            self._order = json.loads(line.decode()) if line else None
+    def _next(self) -> "str | None":
+        """The name of the order that is waiting to be obeyed."""
+        if self._order is None and (line := self._wires.next_order()):
+            self._order, *self._arguments = json.loads(line.decode())
         return self._order
