@@ -9,13 +9,12 @@ from smolttrap.season.effort.spans import Span
 from smolttrap.season.records.clock import ClockEpisode, ClockSetting, repair_times
 from smolttrap.season.records.events import Event, Samples
 from smolttrap.store.corrections import Correction
-from smolttrap.store.decoded import event_rows, sample_failures, sample_rows
+from smolttrap.store.decoded import SAMPLE_ROW, event_rows, sample_failures, sample_rows
 from smolttrap.store.project import Project
 from smolttrap.store.records import Hole, Journal, holes, journals
 from trapschema.models import parse_time
 
 _JOURNAL_STRIDE = 1 << 32  # a record's position is its journal's rank times this, plus its number
-_READING_SCALES = np.array([100, 1, 100, 1000, 1000])
 _READING_NAMES = {"rpm_c": "rpm", "temp_cc": "temp_c", "gauge_mm": "gauge_m", "battery_mv": "battery_v"}
 
 
@@ -45,23 +44,23 @@ def read_station(project: Project, station: str, shifts: list[Correction]) -> St
     own = [journal for journal in journals(project) if journal.station == station]
     events = {journal: event_rows(project, journal) for journal in own}
     samples = {journal: sample_rows(project, journal) for journal in own}
-    first_times = {one: events[one][0][1] if events[one] else int(samples[one][0, 1]) for one in own}
+    first_times = {one: events[one][0].time if events[one] else int(samples[one]["time"][0]) for one in own}
     order = _Order(station, _in_order(first_times))
 
     event_list = [
-        Event(station, journal.name, seq, time, kind, fields)
+        Event(station, journal.name, row.seq, time=row.time, kind=row.kind, fields=row.fields)
         for journal in order.journals
-        for seq, time, _, kind, fields in events[journal]
+        for row in events[journal]
     ]
-    readings = np.concatenate([np.zeros((0, 8)), *(samples[journal] for journal in order.journals)])
-    event_at = order.positions({journal: [row[0] for row in rows] for journal, rows in events.items()})
-    sample_at = order.positions({journal: rows[:, 0] for journal, rows in samples.items()})
+    readings = np.concatenate([np.zeros(0, SAMPLE_ROW), *(samples[journal] for journal in order.journals)])
+    event_at = order.positions({journal: [row.seq for row in rows] for journal, rows in events.items()})
+    sample_at = order.positions({journal: rows["seq"] for journal, rows in samples.items()})
     positions = np.sort(np.concatenate([event_at, sample_at]))
     event_index, sample_index = np.searchsorted(positions, event_at), np.searchsorted(positions, sample_at)
     written, trusted = np.zeros(len(positions), np.int64), np.zeros(len(positions), bool)
-    written[event_index], written[sample_index] = [event.time for event in event_list], readings[:, 1]
-    trusted[event_index] = [row[2] for journal in order.journals for row in events[journal]]
-    trusted[sample_index] = readings[:, 2]
+    written[event_index], written[sample_index] = [event.time for event in event_list], readings["time"]
+    trusted[event_index] = [row.trusted for journal in order.journals for row in events[journal]]
+    trusted[sample_index] = readings["trusted"]
 
     settings = [
         ClockSetting(int(index), *parse_time(event.fields["was"]))
@@ -78,14 +77,21 @@ def read_station(project: Project, station: str, shifts: list[Correction]) -> St
         for journal in order.journals
         for seq, name, reason in sample_failures(project, journal)
     ]
-    rpm, revs, temp_c, gauge_m, battery_v = (readings[:, 3:] / _READING_SCALES).T
     return StationLog(
         station,
-        event_list,
-        Samples(times[sample_index].astype(float), rpm, revs, temp_c, gauge_m, battery_v, failures),
-        {journal.name: timeline.span(journal.name, 1, journal.last_seq) for journal in order.journals},
-        [timeline.note(one) for one in episodes if not shifted[one.first : one.last + 1].all()],
-        [(hole, timeline.around(hole)) for hole in holes(project, [station])],
+        events=event_list,
+        samples=Samples(
+            time=times[sample_index].astype(float),
+            rpm=readings["rpm_c"] / 100,
+            revs=readings["revs"].copy(),  # a view would keep every column in memory
+            temp_c=readings["temp_cc"] / 100,
+            gauge_m=readings["gauge_mm"] / 1000,
+            battery_v=readings["battery_mv"] / 1000,
+            failures=failures,
+        ),
+        powered={one.name: timeline.span(one.name, 1, one.last_seq) for one in order.journals},
+        clock=[timeline.note(one) for one in episodes if not shifted[one.first : one.last + 1].all()],
+        holes=[(hole, timeline.around(hole)) for hole in holes(project, [station])],
     )
 
 
