@@ -35,15 +35,24 @@ class _Visit(NamedTuple):
     fished: list[Day]
 
 
-def camp_sheets(study: Study, visit_times: Mapping[DayKey, dt.datetime]) -> list[OutputTable]:
+class _Place(NamedTuple):
+    """The cells under `_VISIT`, which tie a row to its visit."""
+
+    visit: int | None
+    time: dt.date | None
+    site: str
+    trap: str | None
+
+
+def camp_tables(study: Study, visit_times: Mapping[DayKey, dt.datetime]) -> list[OutputTable]:
     """`visit_times` are local. Where one is not known, the date stands alone."""
     by_day = catches_by_day(study)
     traps: list[Sequence[Cell]] = []
     catch: list[Sequence[Cell]] = []
-    places: dict[DayKey, Sequence[Cell]] = {}
+    places: dict[DayKey, _Place] = {}
     for number, visit in enumerate(_visits(study), 1):
         site, trap, date = visit.key
-        place = number, visit_times.get(visit.key, date), site, trap or None
+        place = _Place(number, visit_times.get(visit.key, date), site, trap or None)
         caught = [row for row in by_day[visit.key] if row.unmarked] if visit.fished else []
         traps.append((*place, visit.kind, *_state(visit, caught)))
         if visit.fished:
@@ -125,18 +134,18 @@ def _release(number: int, trial: Trial) -> Sequence[Cell]:
     )
 
 
-def _recaptures(study: Study, places: Mapping[DayKey, Sequence[Cell]]) -> Iterator[Sequence[Cell]]:
-    numbered = {trial.id: (number, trial) for number, trial in enumerate(study.trials, 1)}
+def _recaptures(study: Study, places: Mapping[DayKey, _Place]) -> Iterator[Sequence[Cell]]:
+    trials = {trial.id: trial for trial in study.trials}
+    numbers = {trial.id: number for number, trial in enumerate(study.trials, 1)}
     undated = Counter({trial.id: trial.recaptured or 0 for trial in study.trials})
 
-    def row(name: str, place: Sequence[Cell], count: int) -> Sequence[Cell]:
-        number, trial = numbered[name]
-        return *place, *_names(trial.fish_class), count, number, trial.mark or None
+    def row(trial: Trial, place: _Place, count: int) -> Sequence[Cell]:
+        return *place, *_names(trial.fish_class), count, numbers[trial.id], trial.mark or None
 
     for one in study.recaptures:
-        site = numbered[one.trial][1].site
-        undated[one.trial] -= one.recaptured
-        place = places.get((site, one.trap, one.date), (None, one.date, site, one.trap or None))
-        yield row(one.trial, place, one.recaptured)
+        trial = trials[one.trial]
+        undated[trial.id] -= one.recaptured
+        no_visit = _Place(visit=None, time=one.date, site=trial.site, trap=one.trap or None)
+        yield row(trial, places.get((trial.site, one.trap, one.date), no_visit), one.recaptured)
     for name, count in (+undated).items():
-        yield row(name, (None, None, numbered[name][1].site, None), count)
+        yield row(trials[name], _Place(visit=None, time=None, site=trials[name].site, trap=None), count)

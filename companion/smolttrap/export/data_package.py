@@ -1,4 +1,4 @@
-"""The dictionary of columns: as a Frictionless data package, and as a sheet."""
+"""The dictionary of columns: as a Frictionless data package, and as a table of its own."""
 
 import json
 import re
@@ -11,7 +11,7 @@ PACKAGE_NAME = "datapackage.json"
 EXPORT_FORMAT = 1
 
 
-def package_text(title: str, timezone: str, sheets: Sequence[OutputTable]) -> str:
+def package_text(title: str, timezone: str, tables: Sequence[OutputTable]) -> str:
     package = {
         "profile": "tabular-data-package",
         "name": re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-") or "smolttrap",
@@ -22,22 +22,22 @@ def package_text(title: str, timezone: str, sheets: Sequence[OutputTable]) -> st
         "resources": [
             {
                 "profile": "tabular-data-resource",
-                "name": sheet.name,
-                "path": f"{sheet.name}.csv",
-                "description": sheet.description,
+                "name": table.name,
+                "path": f"{table.name}.csv",
+                "description": table.description,
                 "format": "csv",
                 "mediatype": "text/csv",
                 "encoding": "utf-8",
-                "schema": {"fields": [field._asdict() for field in sheet.fields], "missingValues": [""]},
+                "schema": {"fields": [column._asdict() for column in table.columns], "missingValues": [""]},
             }
-            for sheet in sheets
+            for table in tables
         ],
     }
     return json.dumps(package, indent=2) + "\n"
 
 
-def dictionary_sheet(sheets: Sequence[OutputTable]) -> OutputTable:
-    rows = [(sheet.name, *field) for sheet in sheets for field in sheet.fields]
+def dictionary_table(tables: Sequence[OutputTable]) -> OutputTable:
+    rows = [(table.name, *column) for table in tables for column in table.columns]
     return OutputTable(
         "columns",
         "What each column means.",

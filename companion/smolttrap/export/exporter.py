@@ -16,11 +16,11 @@ from smolttrap.choices import ExportFormat
 from smolttrap.errors import SmolttrapError
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.export import project_tables
-from smolttrap.export.camp_tables import camp_sheets
-from smolttrap.export.data_package import PACKAGE_NAME, dictionary_sheet, package_text
+from smolttrap.export.camp_tables import camp_tables
+from smolttrap.export.data_package import PACKAGE_NAME, dictionary_table, package_text
 from smolttrap.export.output_table import OutputTable, write_csv
-from smolttrap.export.peer_inputs import btspas_sheet, darr_sheet
-from smolttrap.export.study_tables import study_sheets
+from smolttrap.export.peer_inputs import btspas_table, darr_table
+from smolttrap.export.study_tables import study_tables
 from smolttrap.export.workbook import write_workbook
 from smolttrap.saved_choices import saved_options
 from smolttrap.season.imports.imported_days import site_names
@@ -92,38 +92,38 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
 
     cases = attempt(lambda: cases_of(study, options))
     if "study" in formats or "xlsx" in formats:
-        sheets = [
-            *study_sheets(study),
-            project_tables.strata_sheet(attempt(lambda: list(map(estimate_case, cases)))),
-            project_tables.visits_sheet(seasons),
-            project_tables.corrections_sheet(project),
+        tables = [
+            *study_tables(study),
+            project_tables.strata_table(attempt(lambda: list(map(estimate_case, cases)))),
+            project_tables.visits_table(seasons),
+            project_tables.corrections_table(project),
         ]
         if "xlsx" in formats:
-            write_workbook(folder / WORKBOOK_NAME, [*sheets, dictionary_sheet(sheets)])
+            write_workbook(folder / WORKBOOK_NAME, [*tables, dictionary_table(tables)])
         if "study" in formats:
             # These two may have more rows than a workbook can hold.
-            sheets += [project_tables.sensors_sheet(seasons), project_tables.records_sheet(project)]
-            _write_study_folder(project, folder, sheets)
+            tables += [project_tables.sensors_table(seasons), project_tables.records_table(project)]
+            _write_study_folder(project, folder, tables)
     if "camp" in formats:
-        for sheet in camp_sheets(study, _visit_times(seasons)):
-            write_csv(folder / "camp" / f"{sheet.name}.csv", sheet, blank="NA")
+        for table in camp_tables(study, _visit_times(seasons)):
+            write_csv(folder / "camp" / f"{table.name}.csv", table, blank="NA")
     if "btspas" in formats:  # its spline takes strata of equal length
         for name, case in _named(
             attempt(lambda: cases_of(study, replace(options, strata="week", by_class=())))
         ):
-            write_csv(folder / "btspas" / name, btspas_sheet(case), blank="NA")
+            write_csv(folder / "btspas" / name, btspas_table(case), blank="NA")
     if "darr" in formats:
         for name, case in _named(cases):
-            write_csv(folder / "darr" / name, darr_sheet(case), headings=False)
+            write_csv(folder / "darr" / name, darr_table(case), headings=False)
     if {"btspas", "darr"} & set(formats) and not any(case.trials for case in cases):
         warnings.append("There is no usable trial, so there are no inputs for BTSPAS or DARR.")
     return list(dict.fromkeys(warnings))
 
 
-def _write_study_folder(project: Project, folder: Path, sheets: list[OutputTable]) -> None:
-    for sheet in sheets:
-        write_csv(folder / f"{sheet.name}.csv", sheet)
-    package = package_text(project.name, project.settings.timezone, sheets)
+def _write_study_folder(project: Project, folder: Path, tables: list[OutputTable]) -> None:
+    for table in tables:
+        write_csv(folder / f"{table.name}.csv", table)
+    package = package_text(project.name, project.settings.timezone, tables)
     (folder / PACKAGE_NAME).write_text(package, encoding="utf-8")
     choices = {"version": 1, "estimate": project.settings.estimate.model_dump(exclude_none=True)}
     (folder / CHOICES_NAME).write_text(_CHOICES_HEADER + tomlkit.dumps(choices), encoding="utf-8")

@@ -24,18 +24,25 @@ class OutputColumn(NamedTuple):
 class OutputTable:
     name: str
     description: str
-    fields: Sequence[OutputColumn]
+    columns: Sequence[OutputColumn]
     rows: Iterable[Sequence[Cell]]
 
 
-def write_csv(path: Path, sheet: OutputTable, *, blank: str = "", headings: bool = True) -> None:
+def row_of(columns: Sequence[OutputColumn], **cells: Cell) -> list[Cell]:
+    """The cells in the order of the columns that they name. A column that none names is blank."""
+    row = [cells.pop(column.name, None) for column in columns]
+    assert not cells, f"no such columns: {', '.join(cells)}"
+    return row
+
+
+def write_csv(path: Path, table: OutputTable, *, blank: str = "", headings: bool = True) -> None:
     """In UTF-8, with the byte-order mark that Excel needs only if there is more than ASCII."""
     path.parent.mkdir(exist_ok=True)
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         if headings:
-            writer.writerow(guarded(field.name) for field in sheet.fields)
-        writer.writerows([blank if cell is None else _text(cell) for cell in row] for row in sheet.rows)
+            writer.writerow(guarded(column.name) for column in table.columns)
+        writer.writerows([blank if cell is None else _text(cell) for cell in row] for row in table.rows)
     if not (data := path.read_bytes()).isascii():
         path.write_bytes("\ufeff".encode() + data)
 

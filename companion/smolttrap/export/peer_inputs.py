@@ -9,7 +9,7 @@ from smolttrap.analysis.methods.recapture_matrix import RecaptureMatrix
 from smolttrap.export.output_table import Cell, OutputColumn, OutputTable
 
 
-def btspas_sheet(case: Case) -> OutputTable:
+def btspas_table(case: Case) -> OutputTable:
     """`m2` is for the diagonal model. For the others, `m2.N` has the recaptures N strata later."""
     matrix = _recapture_matrix(case)
     longest = max(
@@ -26,7 +26,7 @@ def btspas_sheet(case: Case) -> OutputTable:
     return OutputTable("btspas", "", list(map(OutputColumn, columns)), rows)
 
 
-def darr_sheet(case: Case) -> OutputTable:
+def darr_table(case: Case) -> OutputTable:
     """A row a stratum, with no headings: unmarked, released, and the recaptures in each stratum."""
     rows = [
         [round(stratum.unmarked + stratum.filled), round(stratum.effective_released), *recaptures]

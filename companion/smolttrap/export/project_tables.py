@@ -3,9 +3,10 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from smolttrap.analysis.results import Result
-from smolttrap.export.output_table import Cell, OutputColumn, OutputTable
+from smolttrap.export.output_table import Cell, OutputColumn, OutputTable, row_of
 from smolttrap.export.study_tables import (
     FISH_CLASS,
     GAUGE,
@@ -16,7 +17,7 @@ from smolttrap.export.study_tables import (
     TEMPERATURE,
     TRAP,
     TURBIDITY,
-    names_of,
+    class_cells,
 )
 from smolttrap.season.records.trap_season import calendar_of
 from smolttrap.season.site_season import SiteSeason
@@ -91,61 +92,59 @@ _CORRECTIONS = (
 )
 
 
-def strata_sheet(results: list[Result]) -> OutputTable:
-    rows: list[Sequence[Cell]] = []
+def strata_table(results: list[Result]) -> OutputTable:
+    rows = []
     for result in results:
-        who, total = (result.site, *names_of(result.fish_class), result.method), result.total
+        row = partial(
+            row_of,
+            _STRATA,
+            site=result.site,
+            **class_cells(result.fish_class),
+            method=result.method,
+            confidence=result.confidence,
+        )
         rows += [
-            (
-                *(
-                    *who,
-                    one.label,
-                    one.start,
-                    one.end,
-                    one.released,
-                    one.recaptured,
-                    one.unmarked,
-                    one.filled,
-                ),
-                *(
-                    one.efficiency,
-                    one.estimate,
-                    one.se,
-                    one.lower,
-                    one.upper,
-                    result.confidence,
-                    ", ".join(one.flags),
-                ),
+            row(
+                stratum=one.label,
+                start=one.start,
+                end=one.end,
+                released=one.released,
+                recaptured=one.recaptured,
+                unmarked=one.unmarked,
+                filled=one.filled,
+                efficiency=one.efficiency,
+                estimate=one.estimate,
+                se=one.se,
+                lower=one.lower,
+                upper=one.upper,
+                notes=", ".join(one.flags),
             )
             for one in result.strata
         ]
-        figures = total.estimate, total.se, total.lower, total.upper, result.confidence
-        rows.append(
-            (
-                *who,
-                "total",
-                None,
-                None,
-                None,
-                None,
-                total.catch,
-                None,
-                None,
-                *figures,
-                " ".join(result.warnings),
-            )
-        )
+        total = result.total
+        figures = {"estimate": total.estimate, "se": total.se, "lower": total.lower, "upper": total.upper}
+        rows.append(row(stratum="total", unmarked=total.catch, **figures, notes=" ".join(result.warnings)))
     return OutputTable("strata", "The estimates, under the project's saved choices.", _STRATA, rows)
 
 
-def visits_sheet(seasons: list[SiteSeason]) -> OutputTable:
+def visits_table(seasons: list[SiteSeason]) -> OutputTable:
     rows = [
-        (
-            *(season.site, trap.trap.name, season.calendar.trap_day(visit.start)),
-            *(season.calendar.local(visit.start), season.calendar.local(visit.end)),
-            *(visit.ending is None, visit.found, visit.counted),
-            *(sum(visit.unmarked.values()), sum(visit.dead.values()), visit.recaptured),
-            *(visit.gauge_m, visit.turbidity_ntu, visit.sheet),
+        row_of(
+            _VISITS,
+            site=season.site,
+            trap=trap.trap.name,
+            date=season.calendar.trap_day(visit.start),
+            start=season.calendar.local(visit.start),
+            end=season.calendar.local(visit.end),
+            open=visit.ending is None,
+            found=visit.found,
+            counted=visit.counted,
+            unmarked=sum(visit.unmarked.values()),
+            dead=sum(visit.dead.values()),
+            recaptured=visit.recaptured,
+            gauge_m=visit.gauge_m,
+            turbidity_ntu=visit.turbidity_ntu,
+            sheet=visit.sheet,
         )
         for season in seasons
         for trap in season.traps
@@ -156,19 +155,20 @@ def visits_sheet(seasons: list[SiteSeason]) -> OutputTable:
     )
 
 
-def sensors_sheet(seasons: list[SiteSeason]) -> OutputTable:
+def sensors_table(seasons: list[SiteSeason]) -> OutputTable:
     def rows() -> Iterator[Sequence[Cell]]:
         for season in seasons:
             for trap in season.traps:
-                columns = (getattr(trap.samples, field.name).tolist() for field in _SENSORS[2:])
-                for time, *readings in zip(*columns, strict=True):
+                taken = trap.samples
+                columns = taken.time, taken.rpm, taken.revs, taken.temp_c, taken.gauge_m, taken.battery_v
+                for time, *readings in zip(*(column.tolist() for column in columns), strict=True):
                     known = (None if math.isnan(reading) else reading for reading in readings)
                     yield season.site, trap.trap.name, season.calendar.local(time), *known
 
     return OutputTable("sensors", "Every sample as measured, believable or not.", _SENSORS, rows())
 
 
-def records_sheet(project: Project) -> OutputTable:
+def records_table(project: Project) -> OutputTable:
     def rows() -> Iterator[Sequence[Cell]]:
         for journal in journals(project):
             for line in record_lines(project, journal):
@@ -179,12 +179,19 @@ def records_sheet(project: Project) -> OutputTable:
     return OutputTable("records", "The stations' records, untouched by any correction.", _RECORDS, rows())
 
 
-def corrections_sheet(project: Project) -> OutputTable:
+def corrections_table(project: Project) -> OutputTable:
     calendar = calendar_of(project.settings)
     rows = [
-        (
-            *(entry.id, calendar.local(int(entry.at)), entry.who, entry.why, entry.action, entry.summary),
-            *(entry.taken_back, json.dumps(entry.body, ensure_ascii=False)),
+        row_of(
+            _CORRECTIONS,
+            id=entry.id,
+            time=calendar.local(int(entry.at)),
+            who=entry.who,
+            why=entry.why,
+            action=entry.action,
+            summary=entry.summary,
+            taken_back=entry.taken_back,
+            details=json.dumps(entry.body, ensure_ascii=False),
         )
         for entry in history(project)
     ]

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from smolttrap.export.output_table import Cell, OutputColumn, OutputTable
-from smolttrap.study import Catch, Day, FishClass, Study, catches_by_day
+from smolttrap.export.output_table import Cell, OutputColumn, OutputTable, row_of
+from smolttrap.study import Catch, Day, FishClass, Study, Trial, catches_by_day
 
 SITE = OutputColumn("site", "string", "The site, whose traps share trials.")
 TRAP = OutputColumn("trap", "string", "The trap.")
@@ -77,7 +77,7 @@ _WARNINGS = (
 )
 
 
-def study_sheets(study: Study) -> list[OutputTable]:
+def study_tables(study: Study) -> list[OutputTable]:
     released_on = {trial.id: trial.date for trial in study.trials}
     recaptures = [
         (row.trial, row.date, row.trap, row.recaptured)
@@ -85,25 +85,24 @@ def study_sheets(study: Study) -> list[OutputTable]:
         if row.date >= released_on[row.trial]
     ]
     lengths = [
-        (row.date, row.site, *names_of(row.fish_class), row.what, row.fork_mm, row.count)
+        (row.date, row.site, *class_cells(row.fish_class).values(), row.what, row.fork_mm, row.count)
         for row in study.lengths
     ]
+    trials = [(_trial_row(trial), trial.extra) for trial in study.trials]
     warnings = [(site, text) for site, texts in study.warnings.items() for text in texts]
     return [
         _with_extras(
             "catch", "Catch and effort, by trap, day and class of fish.", _CATCH, _catch_rows(study)
         ),
-        _with_extras(
-            "trials", "Releases of marked fish, and how many came back.", _TRIALS, _trial_rows(study)
-        ),
+        _with_extras("trials", "Releases of marked fish, and how many came back.", _TRIALS, trials),
         OutputTable("recaptures", "When the recaptures of each trial were counted.", _RECAPTURES, recaptures),
         OutputTable("lengths", "Fish that were measured.", _LENGTHS, lengths),
         OutputTable("warnings", "What anyone who uses these data must know.", _WARNINGS, warnings),
     ]
 
 
-def names_of(fish: FishClass) -> tuple[str, str, str]:
-    return fish.species, fish.origin, fish.stage
+def class_cells(fish: FishClass) -> dict[str, Cell]:
+    return {"species": fish.species, "origin": fish.origin, "stage": fish.stage}
 
 
 def _classes_of_empty_days(study: Study, site: str) -> list[FishClass]:
@@ -126,43 +125,65 @@ def _catch_rows(study: Study) -> Iterator[tuple[Sequence[Cell], dict[str, str]]]
 
 
 def _catch_row(day: Day, catch: Catch) -> Sequence[Cell]:
-    return (
-        *(day.date, day.site, day.trap, *names_of(catch.fish_class)),
-        *(catch.unmarked, None if catch.unmarked is None else catch.dead),
-        *(day.fished, day.counted_on is not None, day.counted_on, day.assumed, day.moved),
-        *(day.gauge_m, day.temp_c, day.rpm, day.turbidity_ntu),
+    return row_of(
+        _CATCH,
+        date=day.date,
+        site=day.site,
+        trap=day.trap,
+        **class_cells(catch.fish_class),
+        unmarked=catch.unmarked,
+        dead=None if catch.unmarked is None else catch.dead,
+        fished=day.fished,
+        counted=day.counted_on is not None,
+        counted_on=day.counted_on,
+        assumed=day.assumed,
+        moved=day.moved,
+        gauge_m=day.gauge_m,
+        temp_c=day.temp_c,
+        rpm=day.rpm,
+        turbidity_ntu=day.turbidity_ntu,
     )
 
 
-def _trial_rows(study: Study) -> Iterator[tuple[Sequence[Cell], dict[str, str]]]:
-    for trial in study.trials:
-        row = (
-            *(trial.id, trial.date, trial.time, trial.site, *names_of(trial.fish_class), trial.mark),
-            *(trial.released, trial.recaptured, trial.distance_m, trial.held, trial.survived),
-            *(trial.excluded, trial.provisional, trial.stands_in),
-        )
-        yield row, trial.extra
+def _trial_row(trial: Trial) -> Sequence[Cell]:
+    return row_of(
+        _TRIALS,
+        trial=trial.id,
+        date=trial.date,
+        time=trial.time,
+        site=trial.site,
+        **class_cells(trial.fish_class),
+        mark=trial.mark,
+        released=trial.released,
+        recaptured=trial.recaptured,
+        distance_m=trial.distance_m,
+        held=trial.held,
+        survived=trial.survived,
+        excluded=trial.excluded,
+        provisional=trial.provisional,
+        stands_in=trial.stands_in,
+    )
 
 
 def _with_extras(
     name: str,
     description: str,
-    fields: Sequence[OutputColumn],
+    columns: Sequence[OutputColumn],
     rows: Iterable[tuple[Sequence[Cell], dict[str, str]]],
 ) -> OutputTable:
     """The user's own columns follow ours. One such as a `time` in words takes the place of ours, if empty."""
     rows = list(rows)
-    own = dict.fromkeys(column for _, extra in rows for column in extra)
+    own = dict.fromkeys(heading for _, extra in rows for heading in extra)
     kept = [
         at
-        for at, field in enumerate(fields)
-        if field.name not in own or any(row[at] is not None for row, _ in rows)
+        for at, column in enumerate(columns)
+        if column.name not in own or any(row[at] is not None for row, _ in rows)
     ]
-    ours = [fields[at] for at in kept]
-    taken = {field.name for field in ours}
+    ours = [columns[at] for at in kept]
+    taken = {column.name for column in ours}
     theirs = [
-        OutputColumn(f"{column} (own)" if column in taken else column, "string", "The user's own column.")
-        for column in own
+        OutputColumn(f"{heading} (own)" if heading in taken else heading, "string", "The user's own column.")
+        for heading in own
     ]
-    cells = [[*(row[at] for at in kept), *(extra.get(column) for column in own)] for row, extra in rows]
+    cells = [[*(row[at] for at in kept), *map(extra.get, own)] for row, extra in rows]
     return OutputTable(name, description, [*ours, *theirs], cells)

@@ -17,34 +17,34 @@ from smolttrap.readers.tables.cells import guarded, tidy
 _NARROWEST_COLUMN = 12
 
 
-def write_workbook(path: Path, sheets: Iterable[OutputTable]) -> None:
+def write_workbook(path: Path, tables: Iterable[OutputTable]) -> None:
     book = openpyxl.Workbook(write_only=True)
-    for sheet in sheets:
-        page = book.create_sheet(sheet.name)
-        page.freeze_panes = "A2"
-        headings = [_text_cell(page, field.name) for field in sheet.fields]
+    for table in tables:
+        sheet = book.create_sheet(table.name)
+        sheet.freeze_panes = "A2"
+        headings = [_text_cell(sheet, column.name) for column in table.columns]
         for number, heading in enumerate(headings, 1):
             heading.font = Font(bold=True)
             width = max(_NARROWEST_COLUMN, len(heading.value) + 3)
-            page.column_dimensions[get_column_letter(number)].width = width
-        page.append(headings)
-        for row in sheet.rows:
-            page.append([_cell(page, value) for value in row])
+            sheet.column_dimensions[get_column_letter(number)].width = width
+        sheet.append(headings)
+        for row in table.rows:
+            sheet.append([_cell(sheet, value) for value in row])
     book.save(path)
 
 
-def _cell(page: Any, value: Cell) -> object:
+def _cell(sheet: Any, value: Cell) -> object:
     if isinstance(value, dt.datetime):  # as text, because a spreadsheet's times have no zone
         return value.isoformat()
     if isinstance(value, str):
-        return _text_cell(page, value) if value else None
+        return _text_cell(sheet, value) if value else None
     return value
 
 
-def _text_cell(page: Any, text: str) -> Any:
+def _text_cell(sheet: Any, text: str) -> Any:
     """Typed as text, so that it never runs as a formula. Only text such as `NA` needs an apostrophe too."""
     cell = WriteOnlyCell(
-        page, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text if tidy(text) == text else guarded(text))
+        sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text if tidy(text) == text else guarded(text))
     )
     cell.data_type = "s"
     if guarded(text) != text:
