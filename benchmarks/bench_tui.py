@@ -37,14 +37,15 @@ def run() -> Iterator[Figure]:
 
 def _figure(name: str, folder: Path, env: dict[str, str]) -> Figure:
     turns = [(_until_strata(folder, env), _importing(env)) for _ in range(REPEATS)]
-    shown, imported = map(min, zip(*turns, strict=True))
+    openings, imports = zip(*turns, strict=True)
+    shown, imported = min(openings), min(imports)
     return Figure(
         f"Strata on screen, {name}",
         shown / imported,
         "× the imports",
         f"`smolttrap open` in an 80×24 pseudo-terminal drew the strata after {shown:.2f} s, and "
         f'`python -c "{IMPORTS}"` took {imported:.2f} s: the best of {REPEATS} each, in turn. '
-        f"The first opening took {turns[0][0]:.2f} s.",
+        f"The first opening took {openings[0]:.2f} s.",
         at_most=2,
     )
 

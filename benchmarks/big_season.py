@@ -22,7 +22,7 @@ DAYS, PRESSES = 180, 100_000
 _START = 1_740_816_000  # 1 March 2025, 08:00 UTC
 _MARKS = ("UC", "LC", "LP", "RP")
 
-Entry = tuple[int, str, dict[str, int | str]]
+Entry = tuple[int, str, dict[str, int | str]]  # time, kind and fields
 
 
 @cache

@@ -65,17 +65,19 @@ def steady_tallying(folder: str, presses: int) -> "dict[str, object]":
 
 
 def tallying_during_a_pull(folder: str, presses: int) -> "dict[str, object]":
-    bench, reads = Bench(folder), [0]
+    bench, reads = Bench(folder), 0
 
     def ask_for_more() -> None:
-        if bench.box.usb.receive() or not reads[0]:
-            first = reads[0] * MAX_READ_BLOCKS % 500
+        nonlocal reads
+        if bench.box.usb.receive() or not reads:
+            first = reads * MAX_READ_BLOCKS % 500
             bench.box.usb.send(
                 pack_request("a", "read", json.dumps({"first": first, "count": MAX_READ_BLOCKS}))
             )
-            reads[0] += 1
+            reads += 1
 
-    return dict(bench.tally([100] * presses, ask_for_more), blocks=reads[0] * MAX_READ_BLOCKS)
+    found = bench.tally([100] * presses, ask_for_more)
+    return dict(found, blocks=reads * MAX_READ_BLOCKS)
 
 
 def tallying_through_stalls(folder: str, presses: int) -> "dict[str, object]":

@@ -30,7 +30,7 @@ def season(folder: str, days: int) -> "dict[str, object]":
         "heap": heap,
         "records": rig.station.memory.seq,
         "blocks": storage.log.end,
-        "card_bytes": sum(entry[3] for entry in os.ilistdir(storage.volume.folder)),
+        "card_bytes": sum(size for _, _, _, size in os.ilistdir(storage.volume.folder)),
         "end_s": rig.time.ms() // 1000,
     }
     rig.switch_off()

@@ -37,7 +37,7 @@ def simulate(scenario: Scenario, seed: int) -> Simulated:
     fished = _effort(scenario, river, rng)
     counted_on = _visits(scenario, len(fished))
     study = Study(f"simulated: {scenario.name}, seed {seed}")
-    _record_catch(study, scenario, river, fished, counted_on, rng)
+    _record_catch(study, scenario, river, fished=fished, counted_on=counted_on, rng=rng)
     _record_trials(study, scenario, river.efficiency * fished, counted_on, rng)
     return Simulated(study, river.passage, river.efficiency)
 
@@ -94,7 +94,8 @@ def _record_trials(
         passing = rng.multinomial(released, rng.dirichlet(50 * delays + 1e-3))[: days - day]
         window = slice(day, day + len(passing))
         caught = rng.binomial(passing, scenario.marked_catchability * chance[window])
-        trial = Trial(str(len(study.trials) + 1), SITE, _date(day), FISH, released, int(caught.sum()))
+        name = str(len(study.trials) + 1)
+        trial = Trial(name, SITE, _date(day), FISH, released=released, recaptured=int(caught.sum()))
         study.trials.append(trial)
         by_visit = np.bincount(counted_on[window], caught)
         for visit in np.flatnonzero(by_visit).tolist() if dated else ():

@@ -1,6 +1,6 @@
 """Readings are stored in metric units, and shown in the project's."""
 
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from smolttrap.choices import Units
 from smolttrap.wording import UNKNOWN
@@ -12,37 +12,51 @@ if TYPE_CHECKING:
 Value = TypeVar("Value", float, "NDArray[np.float64]")
 
 FOOT_M = 0.3048
-# Symbol and decimals.
+
+
+class _Unit(NamedTuple):
+    """`scale` and `offset` take a metric value to it."""
+
+    symbol: str
+    decimals: int
+    scale: float = 1.0
+    offset: float = 0.0
+
+
 _METRIC = {
-    "temp_c": ("°C", 1),
-    "gauge_m": ("m", 2),
-    "distance_m": ("m", 0),
-    "rpm": ("RPM", 1),
-    "battery_v": ("V", 2),
+    "temp_c": _Unit("°C", decimals=1),
+    "gauge_m": _Unit("m", decimals=2),
+    "distance_m": _Unit("m", decimals=0),
+    "rpm": _Unit("RPM", decimals=1),
+    "battery_v": _Unit("V", decimals=2),
 }
-# Symbol, scale and offset.
-_US = {"temp_c": ("°F", 1.8, 32.0), "gauge_m": ("ft", 1 / FOOT_M, 0.0), "distance_m": ("ft", 1 / FOOT_M, 0.0)}
+_US = _METRIC | {
+    "temp_c": _Unit("°F", decimals=1, scale=1.8, offset=32.0),
+    "gauge_m": _Unit("ft", decimals=2, scale=1 / FOOT_M),
+    "distance_m": _Unit("ft", decimals=0, scale=1 / FOOT_M),
+}
 
 
-def _scale(reading: str, units: Units) -> tuple[str, float, float]:
-    return _US[reading] if units == "us" and reading in _US else (_METRIC[reading][0], 1.0, 0.0)
+def _unit(reading: str, units: Units) -> _Unit:
+    return (_US if units == "us" else _METRIC)[reading]
 
 
 def symbol(reading: str, units: Units) -> str:
-    return _scale(reading, units)[0]
+    return _unit(reading, units).symbol
 
 
 def converted(reading: str, metric: Value, units: Units) -> Value:
-    _, scale, offset = _scale(reading, units)
-    return metric * scale + offset
+    unit = _unit(reading, units)
+    return metric * unit.scale + unit.offset
 
 
 def to_metric(reading: str, value: float, units: Units) -> float:
-    _, scale, offset = _scale(reading, units)
-    return (value - offset) / scale
+    unit = _unit(reading, units)
+    return (value - unit.offset) / unit.scale
 
 
 def shown(reading: str, metric: float | None, units: Units) -> str:
     if metric is None:
         return UNKNOWN
-    return f"{converted(reading, float(metric), units):,.{_METRIC[reading][1]}f} {symbol(reading, units)}"
+    unit = _unit(reading, units)
+    return f"{converted(reading, float(metric), units):,.{unit.decimals}f} {unit.symbol}"

@@ -57,7 +57,8 @@ def draw(panels: Sequence[tuple[Panel, float]], start: dt.date, days: int, descr
             axes = figure.add_subplot(grid[index])
             panel(axes)
             _date_axis(axes, start, days)
-            if axes.get_legend_handles_labels()[0]:
+            handles, _ = axes.get_legend_handles_labels()
+            if handles:
                 spacing = {"borderpad": 0, "borderaxespad": 0.4, "columnspacing": 1, "handletextpad": 0.4}
                 axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, **spacing)
         svg = io.StringIO()
@@ -100,11 +101,11 @@ def _date_axis(axes: Axes, start: dt.date, days: int) -> None:
 
 def _inline(svg: str, description: str) -> Markup:
     """Without the prologue of a file, and with ids that no other figure in the page shares."""
-    found = re.search(r'<svg[^>]*(viewBox="[^"]*")[^>]*>(.*)', svg, re.DOTALL)
+    found = re.search(r'<svg[^>]*(?P<view_box>viewBox="[^"]*")[^>]*>(?P<body>.*)', svg, re.DOTALL)
     assert found
-    body = re.sub(r'<g id="[^"]*"', "<g", found[2])
+    body = re.sub(r'<g id="[^"]*"', "<g", found["body"])
     prefix = "f" + sha256(f"{description}{body}".encode(errors="replace")).hexdigest()[:6]
     body = re.sub(r'( id="|url\(#|href="#)', rf"\1{prefix}", re.sub(r"\s*\n\s*", " ", body))
     body = re.sub(r"(\.\d\d)\d{3,}", r"\1", body)  # a hundredth of a point is fine enough
     label = Markup('<svg role="img" aria-label="{}" ').format(wording.printable(description))
-    return label + Markup(f"{found[1]}>{body}")
+    return label + Markup(f"{found['view_box']}>{body}")

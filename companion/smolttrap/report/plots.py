@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from smolttrap import units
 from smolttrap.analysis.comparison import cumulative
-from smolttrap.analysis.results import DayResult, Result
+from smolttrap.analysis.results import DayResult, Result, StratumResult
 from smolttrap.analysis.strata.series import DayState
 from smolttrap.arrays import Floats
 from smolttrap.choices import LOW_EFFICIENCY, Units
@@ -18,6 +18,7 @@ from smolttrap.report.chapters import Chapter, SiteChapter
 from smolttrap.report.drawing import BLUE, GREY, INK, PALE, Panel, count_axis, draw, share_axis
 
 _CONDITIONS = {"gauge_m": "Gauge", "temp_c": "Water temperature", "rpm": "Cone speed"}
+_EFFICIENCY = "efficiency", "efficiency_lower", "efficiency_upper"
 _HATCHED: dict[str, Any] = {"facecolor": "white", "edgecolor": INK, "hatch": "//////", "linewidth": 0.4}
 _MARKED: dict[str, Any] = {"markerfacecolor": "white", "clip_on": False, "zorder": 3.5}
 # One wild day's upper limit must not flatten the rest of the season.
@@ -63,8 +64,8 @@ def _estimated(result: Result | None) -> Result | None:
     return result if result and result.total.estimate is not None else None
 
 
-def _column(days: Sequence[DayResult], name: str) -> Floats:
-    return np.array([getattr(day, name) for day in days], dtype=np.float64)
+def _column(rows: Sequence[DayResult | StratumResult], name: str) -> Floats:
+    return np.array([getattr(row, name) for row in rows], dtype=np.float64)
 
 
 def _bars(axes: Axes, solid: Floats, filled: Floats, label: str) -> None:
@@ -103,51 +104,32 @@ def _catch(days: Sequence[DayResult], axes: Axes) -> None:
     size = 4 if len(days) < 120 else 2.2
     for state, marker in ((DayState.NOT_FISHED, "x"), (DayState.NOT_COUNTED, "o")):
         if missed := [index for index, day in enumerate(days) if day.state == state]:
-            axes.plot(
-                missed,
-                [0] * len(missed),
-                marker,
-                label=state.capitalize(),
-                color=INK,
-                ms=size,
-                mew=size / 4,
-                **_MARKED,
-            )
+            label, zeros = state.capitalize(), [0] * len(missed)
+            axes.plot(missed, zeros, marker, label=label, color=INK, ms=size, mew=size / 4, **_MARKED)
     axes.set_title("Unmarked catch")
     count_axis(axes, (catch + filled).max())
 
 
 def _efficiency(chapter: Chapter, axes: Axes) -> None:
     start, heights = chapter.result.days[0].date, [0.005]
-    strata = [
-        (
-            (one.start - start).days - 0.5,
-            (one.end - start).days + 0.5,
-            one.efficiency,
-            one.efficiency_lower,
-            one.efficiency_upper,
-        )
+    dated = [
+        (one, (one.start - start).days - 0.5, (one.end - start).days + 0.5)
         for one in chapter.textbook.strata
         if one.start and one.end and one.efficiency is not None
     ]
-    if strata:
-        first, last, level, lower, upper = np.array(strata, dtype=np.float64).T
+    if dated:
+        strata, firsts, lasts = zip(*dated, strict=True)
+        first, last = np.array(firsts), np.array(lasts)
+        level, lower, upper = (_column(strata, name) for name in _EFFICIENCY)
         axes.hlines(level, first, last, INK, linewidth=1.2, label="Strata, with limits", zorder=4)
         axes.vlines((first + last) / 2, lower, upper, INK, linewidth=0.8, zorder=4)
         heights += [*level, *upper]
     trials = [trial for trial in chapter.case.trials if chapter.case.exposure[trial.id]]
     shares = [(trial.recaptured or 0) / (trial.released or 1) for trial in trials]
-    axes.plot(
-        [(trial.date - start).days for trial in trials],
-        shares,
-        "o",
-        label="Trials",
-        color=GREY,
-        ms=3.7,
-        **_MARKED,
-    )
+    days = [(trial.date - start).days for trial in trials]
+    axes.plot(days, shares, "o", label="Trials", color=GREY, ms=3.7, **_MARKED)
     if daily := _estimated(chapter.daily):
-        heights.append(_model(axes, daily, "efficiency", "efficiency_lower", "efficiency_upper"))
+        heights.append(_model(axes, daily, *_EFFICIENCY))
     top = float(np.nanmax([*heights, *shares]))
     if top > LOW_EFFICIENCY / 2:  # on a large river the line would squash everything else
         axes.axhline(LOW_EFFICIENCY, color=GREY, linestyle=":", linewidth=1, label=f"{LOW_EFFICIENCY:.0%}")

@@ -87,7 +87,16 @@ class Chart(Canvas):
             anchor=next((mark.y for mark in plot.marks if isinstance(mark, Level) and not mark.clipped), 0.0),
         )
         columns = self.size.width - _LABEL_COLUMNS
-        frame = Frame(self, self.default_hires_mode, _LABEL_COLUMNS, columns, rows, plot.x_range, bottom, top)
+        frame = Frame(
+            self,
+            fine=self.default_hires_mode,
+            left=_LABEL_COLUMNS,
+            columns=columns,
+            rows=rows,
+            x_range=plot.x_range,
+            bottom=bottom,
+            top=top,
+        )
         muted = self._style("muted")
         frame.put([frame.left - 1], range(1, rows + 1), "│", muted)
         for value in values if heights else ():

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from textual_hires_canvas import Canvas, HiResMode
 
@@ -35,7 +36,8 @@ class Frame:
 
     def columns_of(self, start: float, end: float) -> range:
         """At least one, so that nothing is too brief to be seen."""
-        if end <= self.x_range[0] or start >= self.x_range[1]:
+        lowest, highest = self.x_range
+        if end <= lowest or start >= highest:
             return range(0)
         first = min(round(self.across(start)), self.left + self.columns - 1)
         return range(first, max(round(self.across(end)), first + 1))
@@ -66,17 +68,23 @@ class Mark:
         raise NotImplementedError
 
 
+class Bar(NamedTuple):
+    x: float
+    foot: float
+    top: float
+
+
 @dataclass(frozen=True)
 class Bars(Mark):
-    """Each is x, foot and top, and is one unit wide. Where bars share a column, the tallest shows."""
+    """Each is one unit wide. Where bars share a column, the tallest shows."""
 
-    bars: Sequence[tuple[float, float, float]]
+    bars: Sequence[Bar]
 
     def heights(self) -> Iterable[Limit]:
-        return (top for _, _, top in self.bars)
+        return (bar.top for bar in self.bars)
 
     def draw(self, frame: Frame, style: str) -> None:
-        for x, foot, top in sorted((bar for bar in self.bars if bar[2] > bar[1]), key=lambda bar: bar[2]):
+        for x, foot, top in sorted((bar for bar in self.bars if bar.top > bar.foot), key=lambda bar: bar.top):
             columns, rows = frame.columns_of(x, x + 1), frame.rows_of(foot, top)
             frame.put(columns, rows, self.glyph, style)
             if self.glyph == "█":
@@ -141,9 +149,10 @@ class Curve(Mark):
         yield from filter(None, places)
         for start, end in pairwise(places):
             if start and end:
-                wide, high = end[0] - start[0], end[1] - start[1]
+                (x, y), (next_x, next_y) = start, end
+                wide, high = next_x - x, next_y - y
                 steps = math.ceil(max(2 * abs(wide), 4 * abs(high)))
-                yield from ((start[0] + wide * n / steps, start[1] + high * n / steps) for n in range(steps))
+                yield from ((x + wide * n / steps, y + high * n / steps) for n in range(steps))
 
 
 @dataclass(frozen=True)

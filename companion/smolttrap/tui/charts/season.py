@@ -9,7 +9,7 @@ from smolttrap.analysis.results import DayResult, Result, StratumResult
 from smolttrap.analysis.strata.series import DayState
 from smolttrap.choices import LOW_EFFICIENCY
 from smolttrap.tui.charts.chart import Plot
-from smolttrap.tui.charts.marks import Band, Bars, Curve, Level, Mark, Points, Stretches
+from smolttrap.tui.charts.marks import Band, Bar, Bars, Curve, Level, Mark, Points, Stretches
 from smolttrap.tui.charts.ticks import date_ticks
 from smolttrap.tui.words import level
 
@@ -63,9 +63,9 @@ def efficiency_plot(result: Result, comparison: MethodComparison | None, chosen:
 
 def catch_plot(result: Result) -> Plot:
     counted = [(_x(day), day.catch or 0, day.filled) for day in result.days]
-    filled = [(x, catch, catch + added) for x, catch, added in counted if added >= 0.5]
+    filled = [Bar(x, foot=catch, top=catch + added) for x, catch, added in counted if added >= 0.5]
     marks = [
-        Bars([(x, 0, catch) for x, catch, _ in counted], glyph="█", label="counted"),
+        Bars([Bar(x, foot=0, top=catch) for x, catch, _ in counted], glyph="█", label="counted"),
         Bars(filled, glyph="▒", tone="warning", label="filled in" if filled else ""),
     ]
     return Plot("Catch", _x_range(result), marks, least_span=10)

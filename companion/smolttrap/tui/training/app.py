@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from rich.text import Text
 from textual import events
@@ -22,13 +22,18 @@ from smolttrap.virtual.station import Event, VirtualStation
 from trapstation.devices import RECEIPTS
 from trapstation.screen.layout import draw
 
-# What each mishap is called, and what it does to the river.
-MISHAPS: dict[str, tuple[str, dict[str, int]]] = {
-    "cone": ("cone jammed", {"rpm_c": 0}),
-    "warm": ("warm water", {"temp_cc": 2_300}),
-    "battery": ("battery low", {"battery_mv": 11_000}),
-    "card": ("card out", {}),
-    "power": ("power off", {}),
+
+class Mishap(NamedTuple):
+    label: str
+    river: dict[str, int]  # the levels that it changes
+
+
+MISHAPS = {
+    "cone": Mishap("cone jammed", {"rpm_c": 0}),
+    "warm": Mishap("warm water", {"temp_cc": 2_300}),
+    "battery": Mishap("battery low", {"battery_mv": 11_000}),
+    "card": Mishap("card out", {}),
+    "power": Mishap("power off", {}),
 }
 _TONES_SHOWN = 6
 _TROUBLE_TONES = ("refused", "failure", "alarm")
@@ -145,7 +150,8 @@ class TrainingPanel(App[Exception]):
     def _show_status(self) -> None:
         port = f"port {self._port}" if self._port else "" if "power" in self._mishaps else "starting"
         status = Text(f"Simulated station  {port}  ")
-        status.append(", ".join(MISHAPS[name][0] for name in MISHAPS if name in self._mishaps), "bold yellow")
+        labels = (mishap.label for name, mishap in MISHAPS.items() if name in self._mishaps)
+        status.append(", ".join(labels), "bold yellow")
         self.query_one("#status", Static).update(status)
 
     def _show_tones(self) -> None:
@@ -180,7 +186,7 @@ class TrainingPanel(App[Exception]):
     def _befall(self, mishaps: frozenset[str]) -> None:
         river = dict(FAIR_WEATHER)
         for name in mishaps:
-            river |= MISHAPS[name][1]
+            river |= MISHAPS[name].river
         self._station.set_river(**river)
         self._station.set_card("card" not in mishaps)
 
