@@ -1,5 +1,6 @@
 """A study as the tables of a study folder, which read back to the same figures."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -74,6 +75,9 @@ _LENGTHS = (
 _WARNINGS = (
     OutputColumn("site", "string", "The site, or blank for all."),
     OutputColumn("warning", "string", "The warning."),
+    OutputColumn("code", "string", "A fixed name for its kind."),
+    OutputColumn("severity", "string", "problem, warning or note."),
+    OutputColumn("remedy", "string", "What to do about it, as JSON."),
 )
 
 
@@ -88,7 +92,10 @@ def study_tables(study: Study) -> list[OutputTable]:
         (row.date, row.site, *class_cells(row.fish_class).values(), row.what, row.fork_mm, row.count)
         for row in study.lengths
     ]
-    warnings = [(notice.site, notice.text) for notice in study.notices]
+    warnings = [
+        (one.site, one.text, one.code, one.severity, one.remedy and json.dumps(one.remedy.as_json()))
+        for one in study.notices
+    ]
     trials = [(_trial_row(trial), trial.extra) for trial in study.trials]
     return [
         _with_extras(

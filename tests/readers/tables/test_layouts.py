@@ -75,7 +75,7 @@ def test_a_guessed_encoding_is_owned_up_to_and_can_be_named(tmp_path):
     path = save(tmp_path / "t.csv", STRATA.replace("\n1,", "\nПервая неделя,"), "cp1251")  # noqa: RUF001
     assert "--encoding" in read(path).notices[0].remedy
     named = read(path, encoding="cp1251")
-    assert (named.rows[0].label, named.warnings) == ("Первая неделя", [])
+    assert (named.rows[0].label, named.notices) == ("Первая неделя", [])
     assert "not valid utf-8" in refusal(path, encoding="utf-8")
     assert "not an encoding" in refusal(path, encoding="base64")
 

@@ -1,11 +1,14 @@
 """Putting the tables of a study folder together."""
 
+import json
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
 from smolttrap.errors import SmolttrapError
-from smolttrap.notices import Notice, stored_notice
+from smolttrap.notices import SEVERITIES, Notice, Remedy, stored_notice
 from smolttrap.readers.ledger import Ledger
 from smolttrap.readers.study_folder import catch, trials
 from smolttrap.readers.study_folder.classes import Names
@@ -30,7 +33,13 @@ TABLES = {
         SITE,
         *FISH_CLASS,
     ),
-    "warnings": (Column("warning", required=True), SITE),
+    "warnings": (
+        Column("warning", required=True),
+        SITE,
+        Column("code"),
+        Column("severity"),
+        Column("remedy"),
+    ),
 }
 _MEASURED: dict[str, Literal["catch", "mark", "recap"]] = {
     "catch": "catch",
@@ -57,11 +66,22 @@ def read_study(places: Places, ledger: Ledger) -> Study:
     if table := read("lengths"):
         study.lengths = _lengths(table, names, ledger)
     if table := read("warnings"):
-        for warning, site in zip(table.texts("warning"), names.of(table, "site"), strict=True):
-            study.notices.append(stored_notice(warning, site))
+        study.notices += _notices(table, names.of(table, "site"))
     if "catch" in places:
         _share_site(study, places["catch"][0].path.parent)
     return study
+
+
+def _notices(table: Table, sites: list[str]) -> Iterator[Notice]:
+    """Release 1.0 exported their texts alone."""
+    columns = map(table.texts, ("warning", "code", "severity", "remedy"))
+    for site, text, code, severity, remedy in zip(sites, *columns, strict=True):
+        notice = stored_notice(text, site)
+        known = next((name for name in SEVERITIES if name == severity), notice.severity)
+        notice = replace(notice, code=code or notice.code, severity=known)
+        with suppress(ValueError, TypeError, KeyError, AttributeError):  # the warning itself is what matters
+            notice = replace(notice, remedy=Remedy.from_json(json.loads(remedy)))
+        yield notice
 
 
 def _lengths(table: Table, names: Names, ledger: Ledger) -> list[Length]:

@@ -29,7 +29,7 @@ ClassRow = TypeVar("ClassRow", Catch, Trial, Length)
 
 @dataclass
 class _StoredStudy(Study):
-    """An import keeps its notices as `warnings`: their texts, by site."""
+    """Release 1.0 kept only the texts of an import's notices, by site."""
 
     warnings: dict[str, list[str]] = field(default_factory=dict)
 
@@ -41,10 +41,7 @@ def _stored_shape() -> TypeAdapter[_StoredStudy]:
 
 def keep_import(project: Project, study: Study, *, why: str = "", who: str = "") -> Correction:
     """Store a study as one entry, which `take_back` withdraws."""
-    stored = _StoredStudy(**vars(study))
-    for notice in study.notices:
-        stored.warnings.setdefault(notice.site, []).append(notice.text)
-    text = _stored_shape().dump_json(stored, exclude={"notices"}).decode()
+    text = _stored_shape().dump_json(_StoredStudy(**vars(study))).decode()
     return add_import(project, text, study.source, sites_of(study), why=why or "import", who=who)
 
 
@@ -57,7 +54,7 @@ def imported_studies(project: Project, site: str) -> list[Study]:
     entries = [entry for entry in imports_in_force(project) if site in entry.body["sites"]]
     studies = [_stored_shape().validate_json(imported_json(project, entry)) for entry in entries]
     for study in studies:
-        study.notices = [stored_notice(text, name) for name, own in study.warnings.items() for text in own]
+        study.notices += [stored_notice(text, name) for name, own in study.warnings.items() for text in own]
     return list(studies)
 
 
