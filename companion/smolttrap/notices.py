@@ -81,7 +81,10 @@ class Remedy(str):
 
 @dataclass(frozen=True)
 class Notice:
-    """`code` is fixed for scripts. `date` is the last trap day concerned. `records` are references."""
+    """`code` is fixed for scripts. `date` is the last trap day concerned. `records` are references.
+
+    `stake` is how far, in fish, the matter could move the total of the result that has the notice.
+    """
 
     code: str
     text: str
@@ -92,6 +95,7 @@ class Notice:
     date: dt.date | None = None
     records: tuple[str, ...] = ()
     trials: tuple[str, ...] = ()
+    stake: float | None = None
     message: str = field(init=False, default="", repr=False, compare=False)  # `text`, as release 1.0 named it
 
     def __post_init__(self) -> None:

@@ -109,6 +109,22 @@ class Length:
     count: int = 1
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """Evidence that can be read two ways. The study has the likelier reading, and these rows are the other.
+
+    They stand in place of the study's days and catches of the same trap and date, and its trials and
+    recaptures of the same trial. `otherwise` says what they suppose, as in "If the cone had stopped".
+    """
+
+    notice: Notice
+    otherwise: str
+    days: list[Day] = field(default_factory=list)
+    catches: list[Catch] = field(default_factory=list)
+    trials: list[Trial] = field(default_factory=list)
+    recaptures: list[Recapture] = field(default_factory=list)
+
+
 @dataclass
 class Study:
     source: str = ""
@@ -118,6 +134,7 @@ class Study:
     recaptures: list[Recapture] = field(default_factory=list)
     lengths: list[Length] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)  # what the reader of an estimate must know
+    doubts: list[Doubt] = field(default_factory=list)
 
     def extend(self, more: "Study") -> None:
         self.days += more.days
@@ -126,6 +143,18 @@ class Study:
         self.recaptures += more.recaptures
         self.lengths += more.lengths
         self.notices += more.notices
+        self.doubts += more.doubts
+
+    def read_otherwise(self, doubt: Doubt) -> "Study":
+        days, trials = {day_key(day) for day in doubt.days}, {trial.id for trial in doubt.trials}
+        return replace(
+            self,
+            days=[day for day in self.days if day_key(day) not in days] + doubt.days,
+            catches=[catch for catch in self.catches if day_key(catch) not in days] + doubt.catches,
+            trials=[trial for trial in self.trials if trial.id not in trials] + doubt.trials,
+            recaptures=[row for row in self.recaptures if row.trial not in trials] + doubt.recaptures,
+            doubts=[],
+        )
 
     def warn(self, notice: Notice, site: str = "") -> None:
         self.notices.append(replace(notice, site=site))
@@ -172,10 +201,14 @@ class LengthClass:
 DayKey = tuple[str, str, dt.date]  # site, trap, date
 
 
+def day_key(row: Day | Catch) -> DayKey:
+    return row.site, row.trap, row.date
+
+
 def catches_by_day(study: Study) -> defaultdict[DayKey, list[Catch]]:
     grouped: defaultdict[DayKey, list[Catch]] = defaultdict(list)
     for catch in study.catches:
-        grouped[catch.site, catch.trap, catch.date].append(catch)
+        grouped[day_key(catch)].append(catch)
     return grouped
 
 

@@ -1,8 +1,9 @@
 """Everything that a method needs for one site and fish class, from a study or a strata table."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from smolttrap.analysis.strata.stratum import Stratum, merge_weak
 from smolttrap.analysis.warnings import of_dates, of_edges, of_effort, of_gaps, of_table, of_trials
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice, Remedy
-from smolttrap.study import Catch, FishClass, Length, Recapture, StrataTable, Study, Trial
+from smolttrap.study import Catch, Doubt, FishClass, Length, Recapture, StrataTable, Study, Trial
 from smolttrap.wording import listing
 
 
@@ -48,6 +49,8 @@ class Case:
     exposure: dict[str, float] = field(default_factory=dict)
     recaptures: list[Recapture] = field(default_factory=list)
     lengths: list[Length] = field(default_factory=list)
+    # Each doubt of the study, with a way to make the case as its other reading would have it.
+    doubts: list[tuple[Doubt, Callable[[], "Case | None"]]] = field(default_factory=list)
 
     @property
     def merged_strata(self) -> list[Stratum]:
@@ -83,7 +86,14 @@ def _site_cases(study: Study, site: str, options: Options) -> Iterator[Case]:
     # A site where nothing was caught still gets its result.
     uncaught = [] if catches else [trial.fish_class for trial in trials] or [FishClass()]
     for fish in sorted(by_class or set(filter(None, (reported_class(fish, options) for fish in uncaught)))):
-        yield _study_case(study, site, fish, effort.series(by_class[fish]), trials, options)
+        case = _study_case(study, site, fish, effort.series(by_class[fish]), trials, options)
+        doubts = (doubt for doubt in study.doubts if doubt.notice.site == site)
+        yield replace(case, doubts=[(one, partial(_otherwise, study, one, case)) for one in doubts])
+
+
+def _otherwise(study: Study, doubt: Doubt, case: Case) -> Case | None:
+    cases = _site_cases(study.read_otherwise(doubt), case.site, case.options)
+    return next((other for other in cases if other.fish_class == case.fish_class), None)
 
 
 def _study_case(

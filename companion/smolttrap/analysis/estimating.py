@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from smolttrap.analysis import methods
 from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.diagnostics.alerts import trial_warnings
+from smolttrap.analysis.doubts import doubt_notices
 from smolttrap.analysis.fit import Fit, no_fit
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.results import DayResult, Result, StratumResult, Total
@@ -25,7 +26,7 @@ def estimate_study(data: Study | StrataTable, options: Options | None = None) ->
     return [estimate_case(case) for case in cases_of(data, options or Options())]
 
 
-def estimate_case(case: Case) -> Result:
+def _fit(case: Case) -> Fit:
     if not case.strata:
         fit = no_fit(
             case, Notice("no-estimate", "No day has been fished yet, so there is nothing to estimate.")
@@ -46,6 +47,11 @@ def estimate_case(case: Case) -> Result:
         fit = methods.fit(case)
     if case.options.subtract_deaths:
         fit = fit.shifted([-stratum.dead for stratum in fit.strata])
+    return fit
+
+
+def estimate_case(case: Case) -> Result:
+    fit = _fit(case)
     figure = fit.total
     total = Total(
         catch=case.catch,
@@ -58,7 +64,8 @@ def estimate_case(case: Case) -> Result:
         **fit.diagnostics,
     )
     days = tuple(_days(case, fit))
-    notices = {notice.text: notice for notice in (*fit.notices, *_notices(case, fit), *case.notices)}
+    told = (*fit.notices, *doubt_notices(case, figure.estimate, _fit), *_notices(case, fit), *case.notices)
+    notices = {notice.text: notice for notice in told}
     strata = zip(fit.strata, fit.passage, fit.efficiency, strict=True)
     return Result(
         source=case.source,
