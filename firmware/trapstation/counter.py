@@ -1,4 +1,4 @@
-"""What each key does. A tally button counts fish whatever is on the screen."""
+"""What each key does. A tally button counts fish whatever is on the screen, and never a count not typed."""
 
 from trapstation.devices import BUTTONS
 from trapstation.menu import Menu
@@ -42,13 +42,15 @@ class Counter:
         self._digits = ""
         self._dead = False
         self._failed = False
+        self._unsure = False  # digits were typed that a tally would not get whole
+        self._refused = False
         # The last press may have been stored without its beep.
         step = self._last_step()
         self._note = "Last " + _describe(step) if step else ""
 
     def press(self, key: str) -> str:
         """Returns the tone to sound."""
-        self._failed = False
+        self._failed = self._refused = False
         if key in BUTTONS:
             return self._undo() if key == "undo" else self._tally(key)
         if self._prompt:
@@ -58,6 +60,8 @@ class Counter:
     def view(self, alarm: str) -> "View":
         if self._failed:
             return PageView("Write it down", ("NOT", "STORED"), urgent=True)
+        if self._refused:
+            return PageView("Press * first", ("NOT", "COUNTED"), urgent=True)
         if self._prompt:
             return self._prompt.view()
         tallies = self._tallies
@@ -86,6 +90,9 @@ class Counter:
             self._tallies.mark = self._settings["marks"][0]
 
     def _tally(self, what: str) -> str:
+        if self._unsure or self._digits == "0":
+            self._refused = True
+            return "refused"
         if self._prompt and not self._prompt.stays_open:
             self._close_menu()
         values: dict[str, Value] = {
@@ -102,6 +109,7 @@ class Counter:
 
     def _undo(self) -> str:
         """Takes back the last thing done: what is half typed, or else the last record."""
+        self._unsure = False
         if self._prompt and self._prompt.clear():
             return "click"
         if self._digits or self._dead or (self._prompt and not self._prompt.stays_open):
@@ -124,9 +132,10 @@ class Counter:
 
     def _edit(self, key: str) -> bool:
         if key.isdigit():
-            if len(self._digits) == MAX_DIGITS or self._digits + key == "0":
+            if len(self._digits) == MAX_DIGITS:
+                self._unsure = True
                 return False
-            self._digits += key
+            self._digits = self._digits.lstrip("0") + key
         elif key == "class":
             self._tallies.fish = _next(self._settings["classes"], self._tallies.fish)
             self._memory.unsaved = True
@@ -138,6 +147,8 @@ class Counter:
         elif key == "clear":
             self.rest()
         elif key == "menu":
+            if self._unsure:
+                self.rest()
             self._dialogue = self._menu.open()
             self._advance(None)
         else:
@@ -146,14 +157,20 @@ class Counter:
 
     def _answer(self, prompt: "Prompt", key: str) -> str:
         if key == "clear" and prompt.clear():
+            self._unsure = False
             return "click"
         if key in ("clear", "menu"):
             self._close_menu()
             return "click"
         answer = prompt.press(key)
         if answer is WAIT or answer is REFUSED:
+            self._unsure = key.isdigit() or (self._unsure and key != "enter")
             return "click" if answer is WAIT else "refused"
-        return self._advance(answer)
+        self._digits, self._dead = "", False  # hidden behind the menu, they would swell a later tally
+        tone = self._advance(answer)
+        # Whoever has not seen that the menu is open takes its digits for a count.
+        self._unsure = key.isdigit() and self._prompt is not None and not self._prompt.stays_open
+        return tone
 
     def _advance(self, answer: object) -> str:
         assert self._dialogue is not None
@@ -172,6 +189,7 @@ class Counter:
 
     def _close_menu(self) -> None:
         self._dialogue = self._prompt = None
+        self._unsure = False
 
     def _save(self, kind: str, values: "dict[str, Value]") -> bool:
         self._failed = not self._journal.write(kind, values)

@@ -5,6 +5,7 @@ To have a record stored it yields its kind and values, and is sent whether that 
 
 from trapschema.kinds import MAX_COUNT
 from trapstation.prompts import Choice, Number, Page
+from trapstation.views import COLUMNS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -74,15 +75,24 @@ class Menu:
         yield from self._confirm("END VISIT?", summary, "visit", values)
 
     def _release(self) -> "Dialogue":
-        """With no fish tallied as marked, as from a hatchery, the class and mark in force are released."""
-        fish, mark = self._tallies.fish, self._tallies.mark
+        """Any group that waits, or the class and mark in force, as for fish from a hatchery."""
+        in_force = [self._tallies.fish, self._tallies.mark]
         groups = [group.split(" ") for group in sorted(self._tallies.marked)]
-        if groups:
+        only_one = len(groups) == 1
+        groups += [] if in_force in groups else [in_force]
+        chosen = 0
+        if len(groups) > 1:
             labels = ["%s %s" % (mark, fish) for fish, mark in groups]
-            fish, mark = groups[(yield Choice("RELEASE WHICH", labels)) if len(groups) > 1 else 0]
+            waiting = self._tallies.awaiting_release(*groups[0])[0]
+            # ENTER takes the one group that waits, and its number, so the usual keys stay the same.
+            title = "WHICH  # all %d" % waiting if only_one else "RELEASE WHICH"
+            chosen = yield Choice(title[:COLUMNS], labels, optional=only_one and 0 < waiting <= MAX_COUNT)
+        fish, mark = groups[chosen or 0]
         marked, dead = self._tallies.awaiting_release(fish, mark)
         group = "%s %s" % (mark, fish)
-        marked = yield Number("FISH MARKED", group, 1, MAX_COUNT, marked if 0 < marked <= MAX_COUNT else None)
+        if chosen is not None:
+            offered = marked if 0 < marked <= MAX_COUNT else None
+            marked = yield Number("FISH MARKED", group, 1, MAX_COUNT, offered)
         dead = yield Number("DEAD OF THOSE", group, 0, marked, min(dead, marked))
         places, place = self._settings["places"], None
         if places:

@@ -1,5 +1,6 @@
 """Tallies, batches and undo."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -26,12 +27,13 @@ def test_digits_make_one_batch(rig):
     assert (standing_counts(rig.lines()), rig.view.catch, rig.view.entry) == ([1, 5844], 5845, "")
 
 
-def test_a_leading_zero_and_a_sixth_digit_are_refused(rig):
-    assert [rig.press("0"), rig.press("catch"), rig.press("999999"), rig.press("catch")] == [
-        "refused",
+def test_a_leading_zero_changes_nothing_and_a_sixth_digit_is_refused(rig):
+    assert [rig.press("07 catch"), rig.press("99999 catch"), rig.press("999999")] == [
         "catch",
-    ] * 2
-    assert standing_counts(rig.lines()) == [1, 99_999]
+        "catch",
+        "refused",
+    ]
+    assert standing_counts(rig.lines()) == [7, 99_999]
 
 
 def test_a_batch_outlasts_a_change_of_class_and_a_look_at_the_menu(rig):
@@ -85,8 +87,32 @@ def test_digits_left_behind_do_not_swell_the_next_days_first_tally(rig):
 
 
 def test_a_button_counts_one_fish_from_the_middle_of_the_menu(rig):
-    assert rig.press("menu 1 1 2 450 catch") == "catch"
+    assert rig.press("menu 1 1 2 450 enter catch") == "catch"
     assert standing_counts(rig.lines()) == [1] and isinstance(rig.view, TallyView)
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "menu 3 1 98 enter 150",
+        "menu 1 1 2 450",
+        "menu 12",
+        "menu 9",
+        "0",
+        "123456",
+        "menu 1 1 enter enter enter 1 25",
+    ],
+)
+def test_a_count_that_would_not_be_stored_as_typed_is_refused_until_it_is_cleared(rig, typed):
+    assert [rig.press(f"{typed} catch"), rig.press("recap")] == ["refused", "refused"]
+    assert (rig.view.lines, rig.records("tally")) == (("NOT", "COUNTED"), [])
+    assert rig.press("clear clear 150 catch") == "catch"
+    assert standing_counts(rig.lines()) == [150]
+
+
+def test_digits_hidden_behind_the_lengths_do_not_swell_a_tally(rig):
+    rig.press("25 dead menu 3 1 98 enter catch")
+    assert rig.records("tally") == [{"what": "catch", "count": "1", "fish": "coho"}]
 
 
 @given(st.lists(st.sampled_from([*KEYS, "menu", "enter", "enter", "1", "1", "2", "4"]), max_size=80))
@@ -94,13 +120,21 @@ def test_no_order_of_keys_loses_a_fish(tmp_path_factory, keys):
     rig = Rig(
         tmp_path_factory.mktemp("keys"), segment_blocks=60, classes=["a" * 16, "b"], places=["p"]
     ).boot()
+    beeps, digits, after_digit = [], "", False
     for key in keys:
         tone = rig.press(key)
-        assert tone in TONES and (tone == key or key not in ("catch", "recap", "mark"))
+        assert tone in TONES
+        if key in ("catch", "recap", "mark"):
+            assert tone == key or (tone == "refused" and after_digit)
+            beeps += [key] * (tone == key)
+            if tone == key and digits and isinstance(rig.view, TallyView):
+                assert rig.records("tally")[-1]["count"].endswith(digits.lstrip("0"))
+        digits = digits + key if key.isdigit() else ""
+        after_digit |= key.isdigit()
         lines = getattr(rig.view, "lines", ())
         assert len(lines) <= PAGE_LINES and all(len(line) <= COLUMNS for line in lines)
     kinds = [validate_line(line).kind for line in rig.lines()]
-    assert kinds.count("tally") == sum(key in ("catch", "recap", "mark") for key in keys)
+    assert kinds.count("tally") == len(beeps)
     before = dict(rig.station.memory.tallies.checkpoint(), fish="", mark="")
     assert dict(rig.boot().station.memory.tallies.checkpoint(), fish="", mark="") == before
     rig.switch_off()

@@ -79,7 +79,7 @@ def test_lengths_follow_one_another_and_add_to_no_count(rig):
 
 
 def test_a_length_is_never_taken_for_a_batch(rig):
-    rig.press("menu 3 1 105 enter catch 98 catch enter catch")
+    rig.press("menu 3 1 105 enter catch 98 catch enter catch catch")
     assert [tally["count"] for tally in rig.records("tally")] == ["1"] * 3
     assert [length["fork_mm"] for length in rig.records("length")] == ["105", "98"]
 
@@ -108,3 +108,19 @@ def test_the_status_pages_show_sensors_card_clock_and_alarms(rig):
     assert rig.view.lines[:3] == ["Card OK", "2026-05-15", "16:01 UTC"]
     rig.press("enter")
     assert rig.view.lines == ["CONE STOPPED"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "group", "released"),
+    [
+        ("2 1000 enter", ("chinook", "LC"), "1000"),
+        ("1 48 enter", ("coho", "UC"), "48"),
+        ("enter", ("coho", "UC"), "50"),
+    ],
+)
+def test_any_group_can_be_released_while_another_waits(rig, keys, group, released):
+    rig.press("50 mark class code menu 2")
+    assert (rig.view.title, rig.view.lines) == ("WHICH  # all 50", ["1 UC coho", "2 LC chinook"])
+    rig.press(f"{keys} enter enter enter")
+    (release,) = rig.records("release")
+    assert ((release["fish"], release["mark"]), release["released"]) == (group, released)

@@ -20,10 +20,11 @@ def doubt_notices(case: Case, run: float | None, fit: Callable[[Case], Fit]) -> 
         return fit(one).total.estimate if one else None
 
     base = figure(case) if is_model and run and case.doubts else run
+    about = "about " if is_model else ""
     for doubt, otherwise in case.doubts:
         other = figure(otherwise()) if run and base else None
         if not (run and base and other):
             yield doubt.notice
         elif round(other := other * run / base) != round(run):
-            text = f"{doubt.notice.text} {doubt.otherwise}, the run would be {'about ' * is_model}{number(other)}."
+            text = f"{doubt.notice.text} {doubt.otherwise}, the run would be {about}{number(other)}."
             yield replace(doubt.notice, text=text, stake=abs(other - run))
