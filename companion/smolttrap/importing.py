@@ -92,7 +92,7 @@ def import_tables(
     readings = list(_readings(list(map(Path, paths)), options, progress))
     studies = [with_project_names(_study(reading, options), project, site) for reading in readings]
     added = add_studies(project, studies, dry_run=dry_run, why=why, who=who)
-    new, notices = added.new, list(dict.fromkeys(added.new.notices))
+    new, notices = added.new, list(dict.fromkeys(added.notices))
     return ImportSummary(
         id=added.id,
         dry_run=dry_run,

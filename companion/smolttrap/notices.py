@@ -17,6 +17,11 @@ SEVERITIES: tuple[Severity, ...] = ("error", "problem", "warning", "note")
 # Each action's command. The arguments named in capitals go by position, and the others as flags.
 COMMANDS = {
     "amend": "correct amend RECORD CHANGES",
+    "void": "correct void RECORDS",
+    "relabel": "correct relabel FIRST LAST",
+    "trap": "correct trap STATE",
+    "station": "correct station STATION",
+    "take-back-pull": "correct take-back-pull STATION",
     "reassign": "correct reassign RECORDS",
     "shift": "correct clock FIRST LAST",
     "sheet": "correct sheet",
@@ -28,7 +33,7 @@ COMMANDS = {
     "plan": "plan",
     "diagnose": "diagnose",
     "estimate": "estimate PATH",
-    "init": "init",
+    "init": "init FOLDER",
     "pull": "pull",
     "install": "station install",
     "configure": "station configure",
@@ -37,8 +42,16 @@ COMMANDS = {
     "option": "",  # the same request again, with these options
     "setting": "",  # a change to one `section` of the project's settings
 }
-_FLAGS = {"start": "from", "end": "to", "overwrite": "force", "target": "to"}
-_BLANKS = {"start": "DATE", "end": "DATE", "seconds": "N", "count": "N", "released": "N", "card": "DIR"}
+_FLAGS = {"start": "from", "end": "to", "overwrite": "force", "target": "to", "fish": "class"}
+_BLANKS = {
+    "start": "DATE",
+    "end": "DATE",
+    "seconds": "N",
+    "count": "N",
+    "released": "N",
+    "card": "DIR",
+    "fish": "CODE",
+}
 _UNSIGNED = ("note", "history")
 
 
@@ -164,6 +177,8 @@ def _flag(name: str, value: Any, between: str) -> str:
     flag = f"--{_FLAGS.get(name, name).replace('_', '-')}"
     if isinstance(value, bool):
         return flag if value else f"leave out {flag}"
+    if isinstance(value, dict):  # the lines of a sheet
+        return " ".join(f"{flag} {key}={_typed('count', one)}" for key, one in value.items())
     values = value if isinstance(value, list) else [value]
     return between.join(f"{flag} {_typed(name, one)}" for one in values)
 

@@ -14,6 +14,9 @@ from smolttrap.notices import Notice
 ONE_DAY = dt.timedelta(days=1)
 
 
+BETWEEN_SEASONS_DAYS = 120  # a longer time without fishing parts two seasons
+
+
 @dataclass(frozen=True, slots=True, order=True)
 class FishClass:
     species: str = ""

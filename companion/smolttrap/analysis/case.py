@@ -11,6 +11,7 @@ from smolttrap.analysis.options import Options
 from smolttrap.analysis.selection import (
     chosen_sites,
     compatible,
+    of_pooled_stages,
     reported_class,
     trials_for,
     trials_where,
@@ -87,6 +88,7 @@ def _site_cases(study: Study, site: str, options: Options) -> Iterator[Case]:
     uncaught = [] if catches else [trial.fish_class for trial in trials] or [FishClass()]
     for fish in sorted(by_class or set(filter(None, (reported_class(fish, options) for fish in uncaught)))):
         case = _study_case(study, site, fish, effort.series(by_class[fish]), trials, options)
+        case.notices.extend(of_pooled_stages(by_class[fish], case.trials))
         doubts = (doubt for doubt in study.doubts if doubt.notice.site == site)
         yield replace(case, doubts=[(one, partial(_otherwise, study, one, case)) for one in doubts])
 

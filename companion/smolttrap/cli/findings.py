@@ -15,6 +15,7 @@ def print_findings(findings: list[Notice]) -> None:
         heading = f"{finding.severity.upper()}{f' at {place}' if place else ''}"
         say(f"{heading}: {finding.text}", _STYLES[finding.severity])
         say(f"  {finding.remedy}")
+        say(f"  {finding.code}{f', {finding.date}' if finding.date else ''}", "dim")
         if not all(ref in str(finding.remedy) for ref in finding.records):
             say(f"  Records: {listing(finding.records, 4)}", "dim")
 

@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from smolttrap.export.output_table import Cell, OutputColumn, OutputTable
-from smolttrap.study import ONE_DAY, Catch, Day, DayKey, FishClass, Study, Trial, catches_by_day
+from smolttrap.study import ONE_DAY, Catch, Day, DayKey, FishClass, Study, Trial, catches_by_day, day_key
 
 _VISIT = ("trapVisitID", "visitTime", "siteName", "subSiteName")
 _TRAP = (
@@ -25,6 +25,7 @@ _UNRECORDED = "Not recorded"
 _NO_RELEASE = 0
 # CAMP cannot say how long a trap fished: nearer half its time than all of it, the trap counts as stopped.
 _STOPPED_BELOW = 0.75
+_LEAST_FISHED = 0.25
 
 
 class _Visit(NamedTuple):
@@ -76,14 +77,17 @@ def camp_tables(study: Study, visit_times: Mapping[DayKey, dt.datetime]) -> list
 
 
 def _visits(study: Study) -> Iterator[_Visit]:
-    with_fish = {(catch.site, catch.trap, catch.date) for catch in study.catches if catch.unmarked}
-    days = [day for day in study.days if day.fished or (day.site, day.trap, day.date) in with_fish]
-    days.sort(key=attrgetter("site", "trap", "date"))
+    with_fish = {day_key(catch) for catch in study.catches if catch.unmarked}
+    # A day that was hardly fished is filled in whole, and so is one on which the trap was out.
+    days = [day for day in study.days if day.fished >= _LEAST_FISHED or day_key(day) in with_fish]
+    days.sort(key=day_key)
     for (site, trap), own in groupby(days, attrgetter("site", "trap")):
         sets: list[list[Day]] = [[]]
         for day in own:
+            if sets[-1] and sets[-1][-1].date + ONE_DAY < day.date:
+                sets[-1] = []  # CAMP cannot leave fish in the box while the trap is out
             sets[-1].append(day)
-            if (site, trap, day.date) in with_fish or day.counted_on in (None, day.date):
+            if day_key(day) in with_fish or day.counted_on in (None, day.date):
                 sets.append([])
         sets = list(filter(None, sets))
         for before, run, after in zip([None, *sets], sets, [*sets[1:], None], strict=False):

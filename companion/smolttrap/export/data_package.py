@@ -8,7 +8,7 @@ from smolttrap.export.output_table import OutputColumn, OutputTable
 from trapschema.version import VERSION
 
 PACKAGE_NAME = "datapackage.json"
-EXPORT_FORMAT = 1
+EXPORT_FORMAT = 2
 
 
 def package_text(title: str, timezone: str, tables: Sequence[OutputTable]) -> str:

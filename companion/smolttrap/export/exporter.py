@@ -20,6 +20,7 @@ from smolttrap.export.camp_tables import camp_tables
 from smolttrap.export.data_package import PACKAGE_NAME, dictionary_table, package_text
 from smolttrap.export.output_table import OutputTable, write_csv
 from smolttrap.export.peer_inputs import btspas_table, darr_table
+from smolttrap.export.reading_back import camp_differences, workbook_differences
 from smolttrap.export.study_tables import study_tables
 from smolttrap.export.workbook import write_workbook
 from smolttrap.notices import Notice, Remedy
@@ -29,6 +30,7 @@ from smolttrap.season.loading import load_study
 from smolttrap.season.site_season import SiteSeason, read_site
 from smolttrap.store.layout import CHOICES_NAME
 from smolttrap.store.project import Project
+from smolttrap.store.settings import EstimateChoices
 from smolttrap.study import DayKey
 from smolttrap.wording import listing
 
@@ -135,6 +137,7 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
         ]
         if "xlsx" in formats:
             write_workbook(folder / WORKBOOK_NAME, [*tables, dictionary_table(tables)])
+            notices += workbook_differences(options)
         if "study" in formats:
             # These two may have more rows than a workbook can hold.
             tables += [project_tables.sensors_table(seasons), project_tables.records_table(project)]
@@ -142,6 +145,9 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
     if "camp" in formats:
         for table in camp_tables(study, _visit_times(seasons)):
             write_csv(folder / "camp" / f"{table.name}.csv", table, blank="NA")
+        if project.settings.estimate != EstimateChoices():
+            _write_choices(project, folder / "camp")
+        notices += camp_differences(study, options, folder / "camp")
     if "btspas" in formats:  # its spline takes strata of equal length
         for name, case in _named(
             attempt(lambda: cases_of(study, replace(options, strata="week", by_class=())))
@@ -162,6 +168,10 @@ def _write_study_folder(project: Project, folder: Path, tables: list[OutputTable
         write_csv(folder / f"{table.name}.csv", table)
     package = package_text(project.name, project.settings.timezone, tables)
     (folder / PACKAGE_NAME).write_text(package, encoding="utf-8")
+    _write_choices(project, folder)
+
+
+def _write_choices(project: Project, folder: Path) -> None:
     choices = {"version": 1, "estimate": project.settings.estimate.model_dump(exclude_none=True)}
     (folder / CHOICES_NAME).write_text(_CHOICES_HEADER + tomlkit.dumps(choices), encoding="utf-8")
 

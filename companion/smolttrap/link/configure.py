@@ -48,7 +48,8 @@ def configure_station(
                 Remedy("Install this release's firmware first.", "install"),
                 code="other-firmware",
             )
-        inherited = settings_from_project(project, station.identity.id) if project else {}
+        name = changes.get("name", before["name"])
+        inherited = settings_from_project(project, station.identity.id, name) if project else {}
         inherited = {name: value for name, value in inherited.items() if name not in changes}
         after = _check(before, inherited, SmolttrapError, "The project does not suit a station: ")
         after = _check(after, changes, UsageError)
@@ -60,7 +61,8 @@ def configure_station(
     )
 
 
-def settings_from_project(project: Settings, station: str) -> Changes:
+def settings_from_project(project: Settings, station: str, name: str = "") -> Changes:
+    """A station that has the `name` of one of the traps has been carried there, and stays that trap's."""
     limits = project.limits
     day_starts = dt.datetime.combine(dt.date.today(), project.season.day_ends, project.zone).astimezone(
         dt.UTC
@@ -76,7 +78,7 @@ def settings_from_project(project: Settings, station: str) -> Changes:
     }
     if limits.low_battery_v is not None:
         changes["min_battery_mv"] = round(limits.low_battery_v * 1000) or None
-    if trap := project.trap_of(station):
+    if trap := next((one for one in project.traps if one.name == name and station), project.trap_of(station)):
         changes |= {"name": trap.name, "trap": trap.type}
     return changes
 

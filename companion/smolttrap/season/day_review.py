@@ -25,6 +25,7 @@ class DayReview:
     dead: int
     permits: list[PermitUse]
     attention: list[Notice]
+    trap_out: bool  # so no trial is to be planned
 
 
 def review_day(project: Project, site: str, date: dt.date | None = None) -> DayReview | None:
@@ -46,6 +47,7 @@ def review_day(project: Project, site: str, date: dt.date | None = None) -> DayR
         traps,
         any(day.counted_on == date for day in season.study.days),
         sum(row.dead for row in take if (row.site, row.date) == (site, date)),
-        permit_use(project.settings.permits, take),
+        permit_use(project.settings.permits, take, project.settings.estimate.start),
         needing_attention(findings, date),
+        trap_out=season.is_out,
     )

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import TypeAdapter
 
 from smolttrap.notices import Notice
+from smolttrap.season.checks.project import copies, stations, unconfirmed
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.store.cache import cached, stamp
+from smolttrap.store.corrections import in_force
 from smolttrap.store.project import Project
 from smolttrap.study import Study
 
@@ -40,8 +43,8 @@ def from_site(
     project: Project, site: str, name: str, shape: TypeAdapter[Value], derive: Callable[[SiteSeason], Value]
 ) -> Value:
     """Something derived from a site's season, kept in the project under `name`."""
-    stations = _stations_behind(project, site)
-    return cached(project, f"{name} {site}", stations, shape, lambda: derive(site_season(project, site)))
+    behind = _stations_behind(project, site)
+    return cached(project, f"{name} {site}", behind, shape, lambda: derive(site_season(project, site)))
 
 
 @cache
@@ -50,7 +53,13 @@ def _study_shape() -> TypeAdapter[Study]:
 
 
 def site_study(project: Project, site: str) -> Study:
-    return from_site(project, site, "study", _study_shape(), lambda season: season.study)
+    return from_site(project, site, "study", _study_shape(), _with_doubts)
+
+
+def _with_doubts(season: SiteSeason) -> Study:
+    from smolttrap.season.checks.site import doubts_at
+
+    return replace(season.study, doubts=doubts_at(season))
 
 
 def load_study(project: Project, site: str = "") -> Study:
@@ -61,9 +70,13 @@ def load_study(project: Project, site: str = "") -> Study:
         study.warn(Notice("project-note", project.settings.note, severity="note"))
     for name in [name for name in sites if site and name.casefold() == site.strip().casefold()] or sites:
         study.extend(site_study(project, name))
+    for finding in unconfirmed(project, (*copies(project), *stations(project))):
+        if finding.code != "settings-copy":
+            study.warn(Notice(finding.code, finding.text, finding.remedy, finding.severity))
     return study
 
 
 def _stations_behind(project: Project, site: str) -> list[str]:
     sites = site, *project.settings.upstream_of(site)
-    return [station for trap in project.settings.traps if trap.site in sites for station in trap.stations]
+    listed = (station for trap in project.settings.traps if trap.site in sites for station in trap.stations)
+    return [*listed, *(entry.body["station"] for entry in in_force(project) if entry.action == "station")]

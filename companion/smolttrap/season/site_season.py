@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 from smolttrap import wording
 from smolttrap.notices import Notice, Remedy
 from smolttrap.season.effort.calendar import DAY_SECONDS, Calendar
-from smolttrap.season.imports.imported_days import add_imports
+from smolttrap.season.effort.spans import FOREVER
+from smolttrap.season.imports.imported_days import add_imports, imports_at
 from smolttrap.season.records.active_corrections import ActiveCorrections
 from smolttrap.season.records.events import FishClasses
+from smolttrap.season.records.postings import stations_of
 from smolttrap.season.records.releases import MarkGroup, Matching, match_recaptures, release_groups
-from smolttrap.season.records.trap_log import FOREVER
-from smolttrap.season.records.trap_season import TrapSeason, calendar_of, read_trap
+from smolttrap.season.records.station_log import StationLog, read_station
+from smolttrap.season.records.trap_season import TrapSeason, calendar_of, trap_season
 from smolttrap.store.corrections import in_force
 from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
@@ -23,6 +25,16 @@ TOO_MANY_RECAPTURES = "more fish were recaptured than released"
 
 
 @dataclass(frozen=True)
+class SiteRecords:
+    """All that a site's season is worked out from, but the corrections."""
+
+    site: str
+    settings: Settings
+    logs: dict[str, StationLog]
+    imported: list[Study]
+
+
+@dataclass(frozen=True)
 class SiteSeason:
     site: str
     settings: Settings
@@ -30,23 +42,46 @@ class SiteSeason:
     traps: list[TrapSeason]
     matching: Matching
     study: Study
+    records: SiteRecords
+    corrections: ActiveCorrections
+
+    @property
+    def is_out(self) -> bool:
+        """Whether every trap is out of the water now."""
+        used = [trap for trap in self.traps if trap.events or trap.visits]
+        return bool(used) and all(trap.timeline.is_out for trap in used)
 
 
 def read_site(project: Project, site: str) -> SiteSeason:
     """Everything, afresh from the records. `loading` has the ways that keep what was read."""
     settings = project.settings
-    calendar, classes = calendar_of(settings), FishClasses(settings)
     with project.database.reading():
         corrections = ActiveCorrections(in_force(project))
-        traps, groups = [], []
-        for source in (site, *settings.upstream_of(site)):
-            read = [read_trap(project, trap, corrections) for trap in settings.traps_at(source)]
-            groups += _named(release_groups(read, classes, calendar), site, settings)
-            traps += read if source == site else []
-        matching = match_recaptures(groups, traps, corrections.reassigned, classes, calendar, settings.season)
-        season = SiteSeason(site, settings, calendar, traps, matching, Study())
-        _fill_study(season, corrections)
-        add_imports(season.study, project, site)
+        traps = [trap for source in (site, *settings.upstream_of(site)) for trap in settings.traps_at(source)]
+        stations = {station for trap in traps for station in stations_of(trap, settings, corrections)}
+        logs = {station: read_station(project, station, corrections.shifts) for station in stations}
+        return season_of(SiteRecords(site, settings, logs, imports_at(project, site)), corrections)
+
+
+def season_of(records: SiteRecords, corrections: ActiveCorrections) -> SiteSeason:
+    site, settings = records.site, records.settings
+    calendar, classes = calendar_of(settings), FishClasses(settings)
+    traps, groups = [], []
+    for source in (site, *settings.upstream_of(site)):
+        read = []
+        for trap in settings.traps_at(source):
+            tabled = [day for study in records.imported for day in study.days if day.trap == trap.name]
+            read.append(
+                trap_season(trap, records.logs, corrections, settings, tabled if source == site else ())
+            )
+        groups += _named(release_groups(read, classes, calendar), site, settings)
+        traps += read if source == site else []
+    matching = match_recaptures(groups, traps, corrections.reassigned, classes, calendar, settings.season)
+    season = SiteSeason(
+        site, settings, calendar, traps, matching, Study(), records=records, corrections=corrections
+    )
+    _fill_study(season, corrections)
+    add_imports(season.study, records.imported, settings, site)
     season.study.trials = [
         replace(trial, excluded=corrections.excluded.get(trial.id, trial.excluded))
         for trial in season.study.trials
@@ -82,7 +117,9 @@ def _fill_study(season: SiteSeason, corrections: ActiveCorrections) -> None:
         if event.kind == "length" and event.counts
     )
     study.lengths = [Length(season.site, *key, count) for key, count in sorted(measured.items())]
-    watched_until = _watched_until(season.traps)
+    # Once every trap is out of the water, no more recaptures can come.
+    last_visit = max((visit.end for trap in season.traps for visit in trap.visits), default=0)
+    watched_until = FOREVER if season.is_out or not season.traps else last_visit
     for group in season.matching.groups:
         study.trials.append(_trial(group, season, corrections, watched_until))
         counts = Counter[tuple[dt.date, str]]()
@@ -92,13 +129,6 @@ def _fill_study(season: SiteSeason, corrections: ActiveCorrections) -> None:
             Recapture(group.id, date, count, trap) for (date, trap), count in sorted(counts.items())
         ]
     _warn(season)
-
-
-def _watched_until(traps: list[TrapSeason]) -> int:
-    """The last visit; for ever, once every trap is out of the water and no more recaptures can come."""
-    if all(trap.log.pulled and trap.log.pulled[-1].end == FOREVER for trap in traps):
-        return FOREVER
-    return max((visit.end for trap in traps for visit in trap.visits), default=0)
 
 
 def _trial(group: MarkGroup, season: SiteSeason, corrections: ActiveCorrections, watched_until: int) -> Trial:
@@ -130,11 +160,11 @@ def _trial(group: MarkGroup, season: SiteSeason, corrections: ActiveCorrections,
 
 def _warn(season: SiteSeason) -> None:
     """Whatever in the records may make the estimate wrong. `check` has the particulars."""
-    matching, stations = season.matching, [station for trap in season.traps for station in trap.stations]
+    matching, stations = season.matching, [station for trap in season.traps for station in trap.postings]
     wrong_times = [
         note for station in stations for note in station.clock if note.episode.kind in ("unrepaired", "step")
     ]
-    missing = sum(hole.count for one in stations for hole, _ in one.holes)
+    missing = sum(hole.count for trap in season.traps for hole, _ in trap.holes)
     orphans = sum(orphan.count for orphan in matching.orphans)
     ambiguous = sum(recapture.count for recapture, _, _ in matching.ambiguous)
     held_back = sum(len(trap.held_back) for trap in season.traps)
@@ -143,7 +173,12 @@ def _warn(season: SiteSeason) -> None:
         ("missing-records", missing, "record", "missing, so fish may be too"),
         ("orphan-recapture", orphans, "recapture", "not matched to any release"),
         ("ambiguous-recapture", ambiguous, "recapture", "matched to one of two releases with the same mark"),
-        ("sheet-held-back", held_back, "paper sheet", "held back, as that day was counted already"),
+        (
+            "sheet-held-back",
+            held_back,
+            "paper sheet",
+            "held back, wholly or in part, as that day was counted already",
+        ),
         ("clock", mistimed, "record", "timed by a clock that may be wrong"),
     ):
         if count:

@@ -7,7 +7,21 @@ from typing import Any, Literal
 
 from smolttrap.store.database import Database
 
-Action = Literal["void", "amend", "shift", "sheet", "exclude", "reassign", "note", "import", "take_back"]
+Action = Literal[
+    "void",
+    "amend",
+    "shift",
+    "sheet",
+    "exclude",
+    "reassign",
+    "note",
+    "import",
+    "take_back",
+    "trap",
+    "relabel",
+    "station",
+    "confirm",
+]
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,19 @@ __all__ = ["Correction", "add_correction", "history", "in_force", "take_back"]
 
 
 def add_correction(
-    project: Project, action: Action, summary: str, body: dict[str, Any], *, why: str, who: str = ""
+    project: Project,
+    action: Action,
+    summary: str,
+    body: dict[str, Any],
+    *,
+    why: str,
+    who: str = "",
+    id: str = "",
 ) -> Correction:
+    """Give an `id` to an entry that every laptop would make alike, so that a merge keeps one."""
     if not why.strip():
         raise UsageError("A correction needs a reason.", "Say why it is made.", code="reason-needed")
-    id, who, body = secrets.token_hex(5), who.strip() or _current_user(), body | {"summary": summary}
+    id, who, body = id or secrets.token_hex(5), who.strip() or _current_user(), body | {"summary": summary}
     with project.database.writing() as connection:
         # Later than all that this laptop has seen, even if its clock is behind another's.
         (latest,) = connection.execute("SELECT coalesce(max(at_us), 0) FROM corrections").fetchone()

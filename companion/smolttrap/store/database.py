@@ -4,6 +4,7 @@ It keeps SQLite's rollback journal rather than a write-ahead log, so that a proj
 file that can be copied, and works on a USB stick or a network share.
 """
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -25,14 +26,15 @@ _REMEDIES = {
 
 
 class Database:
-    """One connection, for the thread that opened it."""
+    """One connection, for the thread that opened it. One that is `only_read` never changes its file."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, only_read: bool = False) -> None:
         self.path = path
         with self._explained():
             self._connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None)
         try:
-            self._migrate()
+            if self._version() < len(migrations.MIGRATIONS):
+                self._upgrade(only_read)
         except BaseException:
             self.close()
             raise
@@ -98,12 +100,21 @@ class Database:
             )
         return version
 
-    def _migrate(self) -> None:
-        if self._version() == len(migrations.MIGRATIONS):
+    def _upgrade(self, only_read: bool) -> None:
+        """A file that is not ours to change is read through a temporary copy."""
+        if not only_read and all(os.access(path, os.W_OK) for path in (self.path, self.path.parent)):
+            self._migrate(back_up=True)
             return
+        with closing(self._connection) as original, self._explained():
+            self._connection = sqlite3.connect("", isolation_level=None)
+            original.backup(self._connection)
+        self._migrate(back_up=False)
+        self._connection.execute("PRAGMA query_only = ON")
+
+    def _migrate(self, back_up: bool) -> None:
         with self.writing() as connection:
             version = self._version()  # another program may have been first
-            if 0 < version < len(migrations.MIGRATIONS):
+            if back_up and 0 < version < len(migrations.MIGRATIONS):
                 self._back_up(version)
             for step in migrations.MIGRATIONS[version:]:
                 for statement in step:

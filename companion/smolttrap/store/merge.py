@@ -1,14 +1,18 @@
 """Taking in another laptop's copy of a project. The other is only read."""
 
+from itertools import product
 from pathlib import Path
 
 from smolttrap.notices import Notice
 from smolttrap.progress import Progress
+from smolttrap.store.database import Database
+from smolttrap.store.database_file import is_missing
 from smolttrap.store.intake import Intake, ingest
+from smolttrap.store.layout import DATABASE_NAME, is_project
 from smolttrap.store.project import Project
 from smolttrap.store.pulls import PullSummary, finish_pull
 from smolttrap.store.records import journals, record_lines
-from smolttrap.store.settings import Settings
+from smolttrap.store.settings import Settings, alike
 from smolttrap.store.stations import unused_name
 
 _LEDGERS = ("corrections", "imports", "pulls", "set_aside")
@@ -25,7 +29,7 @@ def pull_project(project: Project, folder: Path | str, progress: Progress | None
     project
         An open `Project`.
     folder
-        The other project, which is only read.
+        The other project, or a copy of this one's database such as a sync conflict leaves. It is only read.
     progress
         Called with the work done and the work in all.
 
@@ -44,7 +48,7 @@ def pull_project(project: Project, folder: Path | str, progress: Progress | None
     [1, 0]
     """
     origin, intake, differences = f"project {folder}", Intake(), []
-    with Project.open(folder) as other:
+    with _other(project, Path(folder)) as other:
         traps_before = {trap.name for trap in project.settings.traps}
         project.change_settings(lambda settings: differences.extend(_adopt(settings, other.settings)))
         with other.database.reading() as theirs:
@@ -77,10 +81,23 @@ def pull_project(project: Project, folder: Path | str, progress: Progress | None
     return summary
 
 
+def _other(project: Project, path: Path) -> Project:
+    """A database alone goes by the settings beside it, or else by ours."""
+    if path.is_file():
+        return Project(
+            path.parent if is_project(path.parent) else project.folder,
+            _database=Database(path, only_read=True),
+        )
+    if not is_project(path) or is_missing(path):
+        return Project.open(path)  # which says what is wrong
+    return Project(path, _database=Database(path / DATABASE_NAME, only_read=True))
+
+
 def _adopt(ours: Settings, theirs: Settings) -> list[str]:
     """Add what only they define. Returns what both define differently."""
     differences = [key for key in _SHARED_SETTINGS if getattr(ours, key) != getattr(theirs, key)]
-    ours.marks += [mark for mark in theirs.marks if mark not in ours.marks]
+    ours.marks += [mark for mark in theirs.marks if not any(alike(mark, own) for own in ours.marks)]
+    _respell(theirs, ours)
     for section, key in (("classes", "code"), ("places", "code"), ("sites", "name")):
         listed = {getattr(item, key).casefold(): item for item in getattr(ours, section)}
         for item in getattr(theirs, section):
@@ -90,7 +107,11 @@ def _adopt(ours: Settings, theirs: Settings) -> list[str]:
                 differences.append(f"{section} ({name})")
     for trap in theirs.traps:
         same = next(filter(None, map(ours.trap_of, trap.stations)), None) or next(
-            (mine for mine in ours.traps if mine.name == trap.name and not (mine.stations and trap.stations)),
+            (
+                mine
+                for mine in ours.traps
+                if alike(mine.name, trap.name) and not (mine.stations and trap.stations)
+            ),
             None,
         )
         if same:
@@ -100,6 +121,19 @@ def _adopt(ours: Settings, theirs: Settings) -> list[str]:
         else:
             name = unused_name(ours, trap.name, trap.stations[0] if trap.stations else "2")
             ours.traps.append(
-                trap.model_copy(update={"name": name, "site": name if trap.site == trap.name else trap.site})
+                trap.model_copy(
+                    update={"name": name, "site": ours.spelled(name) if trap.site == trap.name else trap.site}
+                )
             )
     return differences
+
+
+def _respell(theirs: Settings, ours: Settings) -> None:
+    """Names that differ from ours only in case or spacing become ours."""
+    for site in theirs.sites:
+        site.name, site.marks_from = ours.spelled(site.name), list(map(ours.spelled, site.marks_from))
+    for trap in theirs.traps:
+        trap.site = ours.spelled(trap.site)
+    for fish, own in product(theirs.classes, ours.classes):
+        if alike(fish.species, own.species):
+            fish.species, fish.stage = own.species, own.stage if alike(fish.stage, own.stage) else fish.stage

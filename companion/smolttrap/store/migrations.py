@@ -34,4 +34,6 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         # Derived from the rest, and safe to empty.
         "CREATE TABLE cache (name TEXT PRIMARY KEY, stamp TEXT NOT NULL, value BLOB NOT NULL)",
     ),
+    # Format 2 has new kinds of correction. Release 1.0 would pass over them, so it must not open the file.
+    ("DELETE FROM cache",),
 )

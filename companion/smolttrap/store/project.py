@@ -7,6 +7,7 @@ from typing import Self
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Remedy
 from smolttrap.store.database import Database
+from smolttrap.store.database_file import open_database
 from smolttrap.store.layout import DATABASE_NAME, SETTINGS_NAME, is_project
 from smolttrap.store.settings import Settings
 from smolttrap.store.settings_file import read_settings, validated, write_settings
@@ -36,12 +37,11 @@ class Project:
     ('mill', 'AD')
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, _database: Database | None = None) -> None:
         self.folder = folder
-        settings = read_settings(folder / SETTINGS_NAME)
-        self.database = Database(folder / DATABASE_NAME)
+        self.database = _database or open_database(folder)
         try:
-            self.settings = self._with_every_trap(settings)
+            self.settings = self._with_every_trap(read_settings(folder / SETTINGS_NAME))
         except BaseException:
             self.close()
             raise
@@ -51,7 +51,7 @@ class Project:
         if not is_project(Path(folder)):
             raise SmolttrapError(
                 f"{Path(folder).resolve()} is not a project: it has no {SETTINGS_NAME}.",
-                Remedy("Name a project's folder, or make one.", "init"),
+                Remedy("Name a project's folder, or make one.", "init", folder=folder),
                 code="not-a-project",
             )
         return cls(Path(folder))
@@ -62,7 +62,7 @@ class Project:
         cls.require_vacant(folder)
         folder.mkdir(parents=True, exist_ok=True)
         write_settings(folder / SETTINGS_NAME, settings or Settings())
-        return cls(folder)
+        return cls(folder, _database=Database(folder / DATABASE_NAME))
 
     @staticmethod
     def require_vacant(folder: Path) -> None:

@@ -1,16 +1,22 @@
 """The end of a pull: what is noted in the project, and what the user is told."""
 
+import datetime as dt
+import hashlib
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from smolttrap.notices import Notice, Remedy
+from smolttrap.store.corrections import add_correction, history, in_force
 from smolttrap.store.intake import Intake
 from smolttrap.store.layout import SETTINGS_NAME
 from smolttrap.store.project import Project
 from smolttrap.store.records import Hole, holes
+from smolttrap.store.settings import Trap, alike
 from smolttrap.store.settings_file import read_settings
-from smolttrap.wording import count_of, duration, listing
+from smolttrap.store.stations import identity, seen_stations, trap_in
+from smolttrap.wording import count_of, duration, listing, moment
 
 CLOCK_TOLERANCE_S = 2  # both clocks are read in whole seconds
 
@@ -66,11 +72,13 @@ def finish_pull(
     with project.database.writing() as connection:
         saved = read_settings(project.folder / SETTINGS_NAME)
         project.change_settings()
+        moves = list(_note_moves(project, reached))
         connection.executemany(
             "INSERT OR IGNORE INTO pulls VALUES (?, ?, ?, ?)",
             [(station, int(time.time()), origin, clock_error_s) for station in reached],
         )
-    traps = [trap for trap in project.settings.traps if set(trap.stations) & set(reached)]
+    traps = list({trap.name: trap for id in reached if (trap := present_trap(project, id))}.values())
+    traps.sort(key=project.settings.traps.index)
     listed = {name for trap in saved.traps for name in (trap.name, *trap.stations)}
     summary = PullSummary(
         source=origin,
@@ -83,6 +91,7 @@ def finish_pull(
         holes=holes(project, reached),
         clock_error_s=clock_error_s,
     )
+    summary.tell(*moves)
     if intake.newer:
         summary.tell(
             Notice(
@@ -94,3 +103,44 @@ def finish_pull(
             )
         )
     return summary
+
+
+def present_trap(project: Project, station: str) -> Trap | None:
+    """The trap that a station serves now."""
+    for entry in reversed(in_force(project)):
+        if entry.action == "station" and entry.body["station"] == station and not entry.body["end"]:
+            return entry.body["to"] and trap_in(project.settings, entry.body["to"])
+    return project.settings.trap_of(station)
+
+
+def _note_moves(project: Project, reached: list[str]) -> Iterator[Notice]:
+    """A station that took the name of another trap has been carried there. That is kept as a correction."""
+    made = {entry.id for entry in history(project)}
+    for station in (one for one in seen_stations(project.database) if one.id in reached):
+        named = [
+            (naming, trap)
+            for naming in station.namings
+            for trap in project.settings.traps
+            if alike(trap.name, naming.name)
+        ]
+        for (_, before), (naming, trap) in pairwise(named):
+            id = hashlib.sha256(naming.record.encode()).hexdigest()[:10]
+            if trap is not before and id not in made:
+                since = moment(dt.datetime.fromtimestamp(naming.time, project.settings.zone))
+                summary = (
+                    f"Station {station.id} serves {trap.name} from {since}, and served {before.name} until "
+                    "then"
+                )
+                body = {"station": station.id, "to": identity(trap), "before": identity(before)}
+                span = {"start": naming.time, "end": None, "after": naming.record}
+                add_correction(
+                    project,
+                    "station",
+                    summary,
+                    body | span,
+                    why="it was given that name",
+                    who="the pull",
+                    id=id,
+                )
+                remedy = Remedy("If it was not moved, take that back.", "take-back", correction=id)
+                yield Notice("station-moved", f"{summary}.", remedy)

@@ -1,15 +1,24 @@
 """What `project.toml` may hold."""
 
 import datetime as dt
-from collections import Counter
 from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from smolttrap import choices
 from smolttrap.errors import SmolttrapError, UsageError
+from smolttrap.names import plain
 from smolttrap.notices import Remedy
 from smolttrap.wording import listing
 from trapschema.codec import is_code
@@ -36,8 +45,38 @@ Name = Annotated[str, Field(min_length=1)]
 Count = Annotated[int, Field(ge=0)]
 
 
+def _no_number(example: str) -> BeforeValidator:
+    """Pydantic would take a number for so many seconds."""
+
+    def check(value: object) -> object:
+        if isinstance(value, int | float) or (
+            isinstance(value, str) and value.strip().replace(".", "").isdecimal()
+        ):
+            raise ValueError(f"{value!r} is only a number; write it as {example}")
+        return value
+
+    return BeforeValidator(check)
+
+
+def _local(time: dt.time) -> dt.time:
+    if time.tzinfo:
+        raise ValueError("it is a time on the river's clock, so leave out its zone")
+    return time
+
+
+Time = Annotated[dt.time, _no_number("04:00:00"), AfterValidator(_local)]
+Date = Annotated[dt.date, _no_number("2026-05-14")]
+
+
 class _Section(BaseModel):
     model_config = ConfigDict(extra="forbid", defer_build=True, allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_truth_for_a_number(cls, value: object, about: ValidationInfo) -> object:
+        if isinstance(value, bool) and cls.model_fields[about.field_name or ""].annotation is not bool:
+            raise ValueError("it cannot be true or false")
+        return value
 
 
 class Site(_Section):
@@ -86,9 +125,9 @@ class Limits(_Section):
 
 
 class SeasonRules(_Section):
-    day_ends: dt.time = dt.time(0)
-    night_starts: dt.time = dt.time(20)
-    night_ends: dt.time = dt.time(6)
+    day_ends: Time = dt.time(0)
+    night_starts: Time = dt.time(20)
+    night_ends: Time = dt.time(6)
     night_weight: Annotated[float, Field(gt=0, le=1000)] = 4.0
     shortest_outage_minutes: Count = 30
     visit_gap_hours: Annotated[float, Field(gt=0)] = 4.0
@@ -102,8 +141,8 @@ class ClassChoices(_Section):
 
     site: str
     fish_class: str
-    split: list[dt.date] = []
-    join: list[dt.date] = []
+    split: list[Date] = []
+    join: list[Date] = []
     borrow: str = ""
 
 
@@ -112,7 +151,7 @@ class EstimateChoices(_Section):
 
     method: choices.MethodName = "stratified"
     strata: choices.StrataRule = "release"
-    starts: list[dt.date] = []
+    starts: list[Date] = []
     min_recaptures: Count = choices.MIN_RECAPTURES
     interval: choices.Interval = "normal"
     confidence: Annotated[float, Field(gt=0, lt=1)] = 0.95
@@ -120,8 +159,8 @@ class EstimateChoices(_Section):
     mark_survival: bool = False
     subtract_deaths: bool = False
     cv_goal: Annotated[float, Field(gt=0)] = choices.CV_GOAL
-    start: dt.date | None = None
-    end: dt.date | None = None
+    start: Date | None = None
+    end: Date | None = None
     by_class: list[ClassChoices] = []
 
     @model_validator(mode="after")
@@ -177,12 +216,21 @@ class Settings(_Section):
 
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
-        _refuse_repeats("site", (site.name.casefold() for site in self.sites))
-        _refuse_repeats("trap", (trap.name.casefold() for trap in self.traps))
-        _refuse_repeats("station", (station for trap in self.traps for station in trap.stations))
-        _refuse_repeats("class", (definition.code for definition in self.classes))
-        _refuse_repeats("place", (place.code for place in self.places))
-        _refuse_repeats("mark", self.marks)
+        _refuse_repeats("sites", "site", (site.name for site in self.sites))
+        _refuse_repeats("traps", "trap", (trap.name for trap in self.traps))
+        _refuse_repeats("traps", "station", (station for trap in self.traps for station in trap.stations))
+        _refuse_repeats("classes", "class", (definition.code for definition in self.classes))
+        _refuse_repeats("places", "place", (place.code for place in self.places))
+        _refuse_repeats("marks", "mark", self.marks)
+        # These may be repeated, but not under two spellings, which would part their fish.
+        own_sites = (own.site for own in self.estimate.by_class)
+        _refuse_repeats("traps", "site", self.site_names)
+        _refuse_repeats("estimate by_class", "site", dict.fromkeys([*self.site_names, *own_sites]))
+        _refuse_repeats("classes", "species", dict.fromkeys(one.species for one in self.classes))
+        for species in {one.species for one in self.classes}:
+            _refuse_repeats(
+                "classes", "stage", dict.fromkeys(one.stage for one in self.classes if one.species == species)
+            )
         for site in self.sites:
             for upstream in site.marks_from:
                 if upstream == site.name or upstream not in self.site_names:
@@ -208,7 +256,7 @@ class Settings(_Section):
 
     def trap_named(self, name: str) -> Trap:
         """The only trap needs no name."""
-        fitting = [trap for trap in self.traps if not name or trap.name.casefold() == name.strip().casefold()]
+        fitting = [trap for trap in self.traps if not name or alike(trap.name, name)]
         if len(fitting) == 1:
             return fitting[0]
         if not self.traps:
@@ -227,11 +275,26 @@ class Settings(_Section):
             code="trap-needed",
         )
 
+    def spelled(self, site: str) -> str:
+        """A site's name as the project has it already, if it does."""
+        return next((name for name in self.site_names if alike(name, site)), site)
+
     def upstream_of(self, site: str) -> list[str]:
         return next((listed.marks_from for listed in self.sites if listed.name == site), [])
 
 
-def _refuse_repeats(what: str, names: Iterable[str]) -> None:
-    for name, count in Counter(names).items():
-        if count > 1:
-            raise ValueError(f"the {what} {name!r} is listed twice")
+def alike(name: str, other: str) -> bool:
+    return _spelling(name) == _spelling(other)
+
+
+def _spelling(name: str) -> str:
+    return "".join(plain(name).split())
+
+
+def _refuse_repeats(key: str, what: str, names: Iterable[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (first := seen.get(_spelling(name))) is not None:
+            fault = "is listed twice" if first == name else f"differs from {first!r} only in case or spacing"
+            raise ValueError(f"{key}: the {what} {name!r} {fault}")
+        seen[_spelling(name)] = name

@@ -63,10 +63,23 @@ def write_settings(path: Path, settings: Settings) -> None:
 
     document = tomlkit.parse(_text(path) if path.exists() else _HEADER)
     _update(document, settings.model_dump(exclude_none=True))
+    _write(path, tomlkit.dumps(document))
+
+
+def has_header(path: Path) -> bool:
+    return _HEADER in _text(path)
+
+
+def add_header(path: Path) -> None:
+    if not has_header(path):
+        _write(path, _HEADER + _text(path))
+
+
+def _write(path: Path, text: str) -> None:
     draft = path.with_name(f"{path.name}.{os.getpid()}.new")
     try:
         with draft.open("w", encoding="utf-8", newline="\n") as file:
-            file.write(tomlkit.dumps(document))
+            file.write(text)
             file.flush()
             os.fsync(file.fileno())
         _replace(draft, path)

@@ -54,6 +54,8 @@ class MainScreen(OfferingScreen[None]):
         Binding("o", "options", "Options", show=False, tooltip="How strata are cut, merged and filled"),
         Binding("w", "warnings", "Warnings", show=False, tooltip="All that the estimate's reader must know"),
         Binding("e", "sheet", "Paper sheet", show=False, tooltip="Enter a visit from paper"),
+        Binding("l", "timeline", "Timeline", show=False, tooltip="When the trap was fishing, and why"),
+        Binding("k", "trap", "What happened", show=False, tooltip="Pulled, set, moved, half cone or stopped"),
         Binding("n", "note", "Note", show=False, tooltip="Add a remark for the record"),
         Binding("I", "import", "Import tables", show=False, tooltip="Bring tables into the project"),
         Binding("E", "export", "Export tables", show=False, tooltip="Write the project as tables"),
@@ -258,6 +260,26 @@ class MainScreen(OfferingScreen[None]):
             sheet_form(self.view).open_from(self)
         else:
             tell(self, "A sheet needs a trap. Add one under Set-up (8).")
+
+    def action_timeline(self) -> None:
+        from smolttrap.tui.dialogs.timeline import TimelineDialog
+
+        if self.view and self.view.site:
+            self.app.push_screen(TimelineDialog(self.view, self))
+
+    def action_trap(self) -> None:
+        from smolttrap.tui.forms.traps import trap_state_form
+
+        if self.view and self.view.settings.traps:
+            trap_state_form(self.view).open_from(self)
+        else:
+            tell(self, "There is no trap yet. Add one under Set-up (8).")
+
+    def action_station(self, ours: bool) -> None:
+        from smolttrap.tui.forms.traps import station_form
+
+        job = on_project(self.folder, partial(station_form, ours=ours))
+        in_background(self, job, lambda form: form.open_from(self))
 
     def action_note(self) -> None:
         from smolttrap.tui.forms.corrections import note_form

@@ -15,6 +15,11 @@ Outcome = TypeVar("Outcome")
 # What each action opens. One that is not here has no place in an open project.
 TITLES = {
     "amend": "Amend",
+    "void": "Void",
+    "relabel": "Move run",
+    "trap": "What happened",
+    "station": "Move a station",
+    "take-back-pull": "Take back a pull",
     "reassign": "Reassign",
     "shift": "Shift times",
     "sheet": "Paper sheet",

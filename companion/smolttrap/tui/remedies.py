@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from smolttrap.notices import Notice
 from smolttrap.project_view import ProjectView
-from smolttrap.season.views.listings import ListedRecord, entries_named
+from smolttrap.season.views.listings import ListedRecord, entries_between, entries_named
 from smolttrap.store.corrections import history
 from smolttrap.store.project import Project
 from smolttrap.store.records import lines_set_aside
@@ -15,6 +15,7 @@ from smolttrap.tui.forms import corrections, lists, station
 from smolttrap.tui.forms.form import Form
 from smolttrap.tui.forms.settings import options_form
 from smolttrap.tui.forms.sheet import sheet_form, sheet_values
+from smolttrap.tui.forms.traps import station_form, trap_state_form
 from smolttrap.tui.work import in_background, on_project
 
 if TYPE_CHECKING:
@@ -39,12 +40,23 @@ async def open_remedy(screen: "MainScreen", view: ProjectView, notice: Notice) -
     match action, given:
         case "amend", {"record": ref, "changes": changes}:
             with_records([ref], lambda found: show(corrections.amend_form(view, found[0]), changes))
+        case "void", {"records": refs}:
+            with_records(refs, lambda found: show(corrections.void_form(folder, found)))
+        case "relabel", {"first": first, "last": last}:
+            read(
+                partial(entries_between, site=site, first=first, last=last),
+                lambda found: show(corrections.relabel_form(view, found)),
+            )
+        case "trap", _:
+            show(trap_state_form(view))
+        case "station" | "take-back-pull", _:
+            read(partial(station_form, ours=action == "station"), show)
         case "reassign", {"records": refs}:
             read(partial(corrections.reassign_form, site=site, refs=refs), show)
         case "shift", {"first": first, "last": last}:
             show(corrections.shift_form(folder, first, last, about=[notice.sentences]))
         case "sheet", _:
-            show(sheet_form(view), sheet_values(view.settings, given))
+            show(sheet_form(view), sheet_values(given))
         case "note", _:
             show(corrections.note_form(folder, None, given.get("trap", "")))
         case "take-back", {"correction": id}:

@@ -57,7 +57,8 @@ def void(records: Records, why: Why, who: Who = "", folder: In = HERE, as_json: 
 def amend(
     record: Record,
     changes: Annotated[
-        list[str], typer.Argument(metavar="FIELD=VALUE...", help="As count=12 or what=recap.")
+        list[str],
+        typer.Argument(metavar="FIELD=VALUE...", help="As count=12, what=recap or time=2026-05-14T20:00."),
     ],
     why: Why,
     who: Who = "",
@@ -90,25 +91,43 @@ def sheet(
     dead: Annotated[
         list[str] | None, typer.Option(metavar=_UNMARKED, help="Dead unmarked fish, besides.")
     ] = None,
-    recap: Annotated[list[str] | None, typer.Option(metavar=_MARKED, help="Recaptures.")] = None,
+    recap: Annotated[list[str] | None, typer.Option(metavar=_MARKED, help="Live recaptures.")] = None,
+    dead_recap: Annotated[
+        list[str] | None, typer.Option(metavar=_MARKED, help="Dead recaptures, besides.")
+    ] = None,
+    marked: Annotated[
+        list[str] | None, typer.Option(metavar=_MARKED, help="Fish marked, for a later release.")
+    ] = None,
+    dead_marked: Annotated[
+        list[str] | None, typer.Option(metavar=_MARKED, help="Marked fish that died waiting.")
+    ] = None,
     release: Annotated[list[str] | None, typer.Option(metavar=_MARKED, help="Marked fish released.")] = None,
+    lengths: Annotated[
+        list[str] | None, typer.Option(metavar="[CLASS=]MM,MM", help="Fork lengths of unmarked fish.")
+    ] = None,
+    not_counted: Annotated[
+        list[str] | None, typer.Option(metavar="CLASS|all", help="A class that was let go uncounted.")
+    ] = None,
     time: Annotated[
         dt.time | None,
-        typer.Option(parser=_time, metavar="HH:MM", help="Of the visit.", show_default="09:00"),
+        typer.Option(
+            parser=_time, metavar="HH:MM", help="Of the visit.", show_default="that day's, or the usual"
+        ),
     ] = None,
     release_time: Annotated[
         dt.time | None, typer.Option(parser=_time, metavar="HH:MM", show_default="after the visit")
     ] = None,
     place: Annotated[str, typer.Option(help="The code of the release place.")] = "",
     found: Annotated[
-        Literal["normal", "impaired", "stopped"], typer.Option(help="The trap's state.")
-    ] = "normal",
+        Literal["normal", "impaired", "stopped"] | None,
+        typer.Option(help="The trap's state, if the sheet says."),
+    ] = None,
     gauge_m: Annotated[
         float | None, typer.Option(min=-99, max=99, help="The staff gauge, in metres.")
     ] = None,
     turbidity_ntu: Annotated[float | None, typer.Option(min=0, max=9999)] = None,
     additional: Annotated[
-        bool, typer.Option("--additional", help="The day has another count, of other fish.")
+        bool, typer.Option("--additional", help="The day has another count of this class, of other fish.")
     ] = False,
     trap: TrapOption = "",
     who: Who = "",
@@ -119,12 +138,23 @@ def sheet(
     from smolttrap.season.corrections.sheets import Sheet, enter_sheet, sheet_lines
 
     def enter(project: "Project") -> "Correction":
-        lines = sheet_lines(project.settings, catch or (), dead or (), recap or (), release or ())
+        lines = sheet_lines(
+            project.settings,
+            catch=catch or (),
+            dead=dead or (),
+            recap=recap or (),
+            dead_recap=dead_recap or (),
+            marked=marked or (),
+            dead_marked=dead_marked or (),
+            release=release or (),
+            lengths=lengths or (),
+            not_counted=not_counted or (),
+        )
         written = Sheet(
             date,
             lines,
             trap=trap,
-            time=time or Sheet.time,
+            time=time,
             found=found,
             release_time=release_time,
             place=place,
@@ -135,6 +165,126 @@ def sheet(
         return enter_sheet(project, written, why=why, who=who)
 
     _make(folder, as_json, enter)
+
+
+_WHEN = "A date and time, as 2026-05-14T20:00. A date alone is the time of that day's visit."
+Start = Annotated[str | None, typer.Option("--from", metavar="WHEN", help=_WHEN)]
+End = Annotated[str | None, typer.Option("--to", metavar="WHEN", help="When that ended, likewise.")]
+Station = Annotated[str, typer.Argument(help="Its id, or the name of its trap.")]
+
+
+@correct.command("trap")
+def trap_state(
+    state: Annotated[
+        str,
+        typer.Argument(metavar="STATE", help="pulled, set, moved, half-cone, full-cone, stopped or turning."),
+    ],
+    start: Annotated[str, typer.Option("--from", metavar="WHEN", help=_WHEN)],
+    why: Why,
+    end: End = None,
+    trap: TrapOption = "",
+    who: Who = "",
+    folder: In = HERE,
+    as_json: JsonFlag = False,
+) -> None:
+    """Say that a trap was pulled (not fished), set, moved, on half cone, stopped or turning."""
+    from smolttrap.season.corrections.traps import state_trap
+
+    _make(
+        folder, as_json, lambda project: state_trap(project, state, start, end, trap=trap, why=why, who=who)
+    )
+
+
+@correct.command()
+def relabel(
+    first: Record,
+    last: Record,
+    why: Why,
+    fish: Annotated[str, typer.Option("--class", metavar="CODE", help="The class that they were.")] = "",
+    mark: Annotated[str, typer.Option(metavar="CODE", help="The mark that they had.")] = "",
+    only: Annotated[
+        Literal["catch", "recap", "mark"] | None, typer.Option(help="Only these presses.")
+    ] = None,
+    who: Who = "",
+    folder: In = HERE,
+    as_json: JsonFlag = False,
+) -> None:
+    """Move a run of presses to another class or mark: those of the first one's class or mark."""
+    from smolttrap.season.corrections import actions
+
+    _make(
+        folder,
+        as_json,
+        lambda project: actions.relabel(
+            project, first, last, fish=fish, mark=mark, only=only or "", why=why, who=who
+        ),
+    )
+
+
+@correct.command()
+def station(
+    station: Station,
+    trap: Annotated[str, typer.Option(help="The trap that it served.")],
+    why: Why,
+    site: Annotated[str, typer.Option(help="That trap's site, if it is a new one.")] = "",
+    start: Start = None,
+    end: End = None,
+    who: Who = "",
+    folder: In = HERE,
+    as_json: JsonFlag = False,
+) -> None:
+    """Say that a station moved to another trap from a date or, with no date, replaced its board."""
+    from smolttrap.season.corrections.traps import post_station
+
+    _make(
+        folder,
+        as_json,
+        lambda project: post_station(
+            project, station, trap, site=site, start=start, end=end, why=why, who=who
+        ),
+    )
+
+
+@correct.command("take-back-pull")
+def take_back_pull(
+    station: Station,
+    why: Why,
+    start: Start = None,
+    end: End = None,
+    who: Who = "",
+    folder: In = HERE,
+    as_json: JsonFlag = False,
+) -> None:
+    """Take back a pull: a station's records, or those of some time, are not this project's. They are kept."""
+    from smolttrap.season.corrections.traps import post_station
+
+    _make(
+        folder,
+        as_json,
+        lambda project: post_station(project, station, None, start=start, end=end, why=why, who=who),
+    )
+
+
+@correct.command()
+def confirm(
+    code: Annotated[str, typer.Argument(help="A finding's code, from `smolttrap check`.")],
+    why: Why,
+    date: Annotated[
+        dt.date | None, date_option("--date", "Its date. Without one, all that have the code.")
+    ] = None,
+    trap: TrapOption = "",
+    who: Who = "",
+    folder: In = HERE,
+    as_json: JsonFlag = False,
+) -> None:
+    """Say that the data behind a finding are right as they stand."""
+    from smolttrap.season.corrections import actions
+
+    _make(
+        folder,
+        as_json,
+        lambda project: actions.confirm(project, code, date=date, trap=trap, why=why, who=who),
+    )
 
 
 @correct.command()

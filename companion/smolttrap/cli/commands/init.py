@@ -26,13 +26,26 @@ def init(
         str, typer.Option(help="A trap to start with, for paper sheets. A station becomes a trap by itself.")
     ] = "",
     trap_type: Annotated[choices.TrapType, typer.Option(help="That trap's type.")] = "screw",
+    new_database: Annotated[
+        bool,
+        typer.Option("--new-database", help="Keep the folder's project.toml, and start an empty database."),
+    ] = False,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Take the defaults without asking.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Make a project. Questions are asked only at a terminal, and only for flags left out."""
+    from smolttrap.store.database_file import is_missing, start_database
+    from smolttrap.store.layout import is_project
     from smolttrap.store.project import Project
     from smolttrap.store.settings_file import first_settings, local_zone
 
+    if new_database and is_project(folder) and is_missing(folder):
+        start_database(folder).close()
+        return (
+            print_json({"project": folder})
+            if as_json
+            else say(f"Started an empty database in {folder.resolve()}.", "bold")
+        )
     Project.require_vacant(folder)
     asking = sys.stdin.isatty() and sys.stdout.isatty() and not (yes or as_json)
 
@@ -54,3 +67,4 @@ def init(
     else:
         say(f"Made the project {settings.name} in {folder.resolve()}, on {settings.timezone} time.", "bold")
         say("In that folder, `smolttrap` opens it, and `smolttrap pull` downloads a station.")
+    return None

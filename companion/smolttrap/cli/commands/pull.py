@@ -23,7 +23,11 @@ def pull(
     card: Annotated[Path | None, typer.Option(metavar="DIR", help="Read a station's card instead.")] = None,
     other: Annotated[
         Path | None,
-        typer.Option("--project", metavar="OTHER", help="Merge another laptop's project instead."),
+        typer.Option(
+            "--project",
+            metavar="OTHER",
+            help="Merge another laptop's project, or a sync conflict's copy, instead.",
+        ),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

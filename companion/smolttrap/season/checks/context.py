@@ -1,14 +1,72 @@
-"""What the checks of one trap share."""
+"""What the checks of one trap share, and how a check says what the other reading of its evidence is."""
 
-from collections.abc import Iterable
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from smolttrap import wording
 from smolttrap.notices import Notice, Remedy, Severity
 from smolttrap.season.effort.calendar import Calendar
 from smolttrap.season.effort.spans import Span
+from smolttrap.season.records.events import Event, FishClasses
+from smolttrap.season.records.paper import visit_time
 from smolttrap.season.records.trap_season import TrapSeason
+from smolttrap.season.records.visits import RecordedVisit
+from smolttrap.store.correction_log import Action, Correction
 from smolttrap.store.settings import Settings
+from smolttrap.store.stations import identity
+from smolttrap.study import FishClass
+
+_NEAR_DAYS = 7
+_LEAST_EFFORT = 0.25  # a haul with less says too little about the run
+
+
+class Supposition(NamedTuple):
+    """A correction that has not been made."""
+
+    action: Action
+    body: dict[str, Any]
+
+    def correction(self, number: int) -> Correction:
+        return Correction(f"supposed{number}", 2.0**40 + number, "", "supposed", self.action, self.body)
+
+
+class Suspicion(NamedTuple):
+    """A finding that may change the estimate. `otherwise` words what is `supposed`: "If it stopped"."""
+
+    finding: Notice
+    otherwise: str
+    supposed: Sequence[Supposition]
+
+
+def amended(event: Event, time: int | None = None, **changes: object) -> Supposition:
+    return Supposition("amend", {"record": event.ref, "changes": changes} | ({"time": time} if time else {}))
+
+
+def voided(*events: Event) -> Supposition:
+    return Supposition("void", {"records": [event.ref for event in events]})
+
+
+@dataclass(frozen=True)
+class Haul:
+    """What one trap day's visits found. `effort` is in whole days fished, of the `days` that it spans."""
+
+    date: dt.date
+    visits: list[RecordedVisit]
+    effort: float
+    days: int
+    catch: Mapping[FishClass, int | None]
+
+    def of(self, fish: FishClass | None) -> int | None:
+        """The catch of a class, or of all. `None` if it was not counted."""
+        return self.catch.get(fish, 0) if fish else sum(filter(None, self.catch.values()))
+
+    @property
+    def tallies(self) -> list[Event]:
+        return [tally for visit in self.visits for tally in visit.tallies]
 
 
 @dataclass(frozen=True)
@@ -16,6 +74,45 @@ class TrapContext:
     season: TrapSeason
     settings: Settings
     calendar: Calendar
+
+    @cached_property
+    def classes(self) -> FishClasses:
+        return FishClasses(self.settings)
+
+    @cached_property
+    def hauls(self) -> list[Haul]:
+        """Those that were counted, in order."""
+        visits, shares = defaultdict(list), defaultdict(list)
+        catch: defaultdict[dt.date, dict[FishClass, int | None]] = defaultdict(dict)
+        for visit in self.season.visits:
+            visits[self.calendar.trap_day(visit.start)].append(visit)
+        for day in self.season.days:
+            shares[day.counted_on].append(day.fished)
+        for row in self.season.catches:
+            catch[row.date][row.fish_class] = row.unmarked
+        return [
+            Haul(date, own, sum(shares[date]), len(shares[date]), catch[date])
+            for date, own in visits.items()
+            if all(visit.counted for visit in own)
+        ]
+
+    def rates_near(
+        self, haul: Haul, fish: FishClass | None, each_side: int
+    ) -> tuple[list[float], list[float]]:
+        """The catch a day of the hauls before and after one, the nearest first."""
+        near = [
+            (other.date > haul.date, abs(other.date - haul.date), count / other.effort)
+            for other in self.hauls
+            if other is not haul
+            and -_NEAR_DAYS - haul.days < (other.date - haul.date).days <= _NEAR_DAYS
+            and other.effort >= _LEAST_EFFORT
+            and (count := other.of(fish)) is not None
+        ]
+        before, after = ([rate for later, _, rate in sorted(near) if later == side] for side in (False, True))
+        return before[:each_side], after[:each_side]
+
+    def code_of(self, fish: FishClass) -> str:
+        return next((code for code, known in self.classes.items() if known == fish), fish.species)
 
     def finding(
         self,
@@ -34,6 +131,28 @@ class TrapContext:
     def sheet_for(self, advice: str, time: float | None, **lines: object) -> Remedy:
         date = None if time is None else self.calendar.trap_day(time)
         return Remedy(advice, "sheet", trap=self.season.trap.name, date=date, **lines)
+
+    def state_for(
+        self, advice: str, state: str, start: int | None, end: int | None = None, *, lasting: bool = False
+    ) -> Remedy:
+        """A time that is `None` is for the user to give. A state that is `lasting` has no end."""
+        times = {"start": start} | ({} if lasting else {"end": end})
+        typed = {name: time and self.typed(time) for name, time in times.items()}
+        return Remedy(advice, "trap", state=state, trap=self.season.trap.name, **typed)
+
+    def in_state(self, state: str, start: int, end: int | None) -> Supposition:
+        return Supposition("trap", identity(self.season.trap) | {"state": state, "start": start, "end": end})
+
+    def on_paper(self, time: int, kind: str, **fields: object) -> Supposition:
+        body = {"additional": True, "stated": [], "entries": [{"time": time, "kind": kind, "fields": fields}]}
+        return Supposition("sheet", identity(self.season.trap) | body)
+
+    def visit_on(self, date: dt.date) -> int:
+        return visit_time(self.season.visits, date, self.calendar)
+
+    def typed(self, time: int) -> str:
+        """As the user would type it."""
+        return f"{self.calendar.local(time):%Y-%m-%dT%H:%M}"
 
     def when(self, time: float) -> str:
         return wording.moment(self.calendar.local(time))

@@ -1,37 +1,20 @@
-"""Checks across all sites: permits, and the lines that could not be read."""
+"""Checks across all sites: stations without a place, and files that hold what the project lacks."""
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from smolttrap import wording
 from smolttrap.notices import Notice, Remedy
-from smolttrap.season.views.permits import Take, permit_use
+from smolttrap.store.corrections import in_force
+from smolttrap.store.database_file import database_copies, holds_more, settings_copies
 from smolttrap.store.intake import CONFLICT
+from smolttrap.store.layout import SETTINGS_NAME
 from smolttrap.store.project import Project
 from smolttrap.store.records import lines_set_aside
-from smolttrap.store.settings import Settings
+from smolttrap.store.settings import alike
+from smolttrap.store.stations import left_out, seen_stations
 from smolttrap.wording import count_of
-
-NEAR_LIMIT = 0.8
-_TELL = Remedy("Tell the permit holder before the next visit.")
-
-
-def permits(settings: Settings, take: list[Take]) -> Iterator[Notice]:
-    today = max((row.date for row in take), default=None)
-    for use in permit_use(settings.permits, take):
-        if use.used and use.used >= NEAR_LIMIT * use.limit:
-            over = use.used > use.limit
-            message = f"{use.used:,} {use.fish} {use.what}, of the {use.limit:,} that the permit allows."
-            yield Notice("permit-limit", message, _TELL, "problem" if over else "warning", date=today)
-    dead: Counter[tuple[str, dt.date]] = Counter()
-    for row in take:
-        dead[row.site, row.date] += row.dead
-    limit = settings.limits.daily_dead
-    for (site, date), count in dead.items():
-        if limit and count >= limit:
-            message = f"{count:,} fish died on {wording.day(date)}; the daily limit is {limit:,}."
-            yield Notice("daily-deaths", message, _TELL, site=site, date=date)
 
 
 def set_aside(project: Project) -> Iterator[Notice]:
@@ -47,3 +30,74 @@ def set_aside(project: Project) -> Iterator[Notice]:
             ),
             "problem" if reason == CONFLICT else "warning",
         )
+
+
+def key_of(finding: Notice) -> tuple[str, str, str, str]:
+    """What a confirmation knows a finding by."""
+    return finding.code, finding.site, finding.trap, str(finding.date)
+
+
+def copies(project: Project) -> Iterator[Notice]:
+    for copy in database_copies(project.folder):
+        if holds_more(copy, project.database):
+            text = f"{copy.name}, in the project's folder, has records or corrections that the project lacks."
+            remedy = Remedy("A sync conflict leaves such a copy. Merge it.", "pull", project=copy)
+            yield Notice("conflict-copy", text, remedy, "problem")
+    for copy in settings_copies(project.folder):
+        text = f"{copy.name}, in the project's folder, differs from {SETTINGS_NAME}, and is not used."
+        yield Notice(
+            "settings-copy", text, Remedy("Carry over any change that is wanted, and delete the copy.")
+        )
+
+
+def stations(project: Project) -> Iterator[Notice]:
+    """A station's name is the only evidence of the trap that it serves."""
+    settings = project.settings
+    for station in left_out(settings, project.database):
+        text = (
+            f"Station {station.id} ({station.name or 'unnamed'}) has no trap in the settings, so its fish "
+            "are left out."
+        )
+        remedy = Remedy(
+            "If it is this project's, give it a trap. If it is not, take its pull back.",
+            "take-back-pull",
+            station=station.id,
+        )
+        yield Notice("station-left-out", text, remedy, "problem")
+    posted = [entry.body for entry in in_force(project) if entry.action == "station"]
+    for station in seen_stations(project.database):
+        trap, own = settings.trap_of(station.id), [body for body in posted if body["station"] == station.id]
+        named = next((one for one in settings.traps if alike(one.name, station.name)), None)
+        if trap is None or named is trap or own or not station.name:
+            continue
+        date = dt.datetime.fromtimestamp(station.namings[-1].time, settings.zone).date()
+        if named and named.site != trap.site:
+            text = (
+                f"Station {station.id} is named {station.name}, as another trap is, but its fish count at a "
+                f"site of their own, {trap.site}."
+            )
+            remedy = Remedy(
+                "If it replaced that trap's board, say so.", "station", station=station.id, trap=named.name
+            )
+            yield Notice("board-replaced", text, remedy, "problem", site=trap.site, trap=trap.name, date=date)
+        elif not named and len(station.namings) > 1 and alike(station.namings[-2].name, trap.name):
+            text = (
+                f"The station of {trap.name} was named {station.name} on {wording.day(date)}. Its fish "
+                f"still count at {trap.site}."
+            )
+            since = f"{dt.datetime.fromtimestamp(station.namings[-1].time, settings.zone):%Y-%m-%dT%H:%M}"
+            remedy = Remedy(
+                "If it was carried to another trap, say so.",
+                "station",
+                station=station.id,
+                trap=station.name,
+                site=None,
+                start=since,
+            )
+            yield Notice("station-renamed", text, remedy, site=trap.site, trap=trap.name, date=date)
+
+
+def unconfirmed(project: Project, findings: Iterable[Notice]) -> list[Notice]:
+    entries = (entry for entry in in_force(project) if entry.action == "confirm")
+    confirmed = {tuple(key) for entry in entries for key in entry.body["findings"]}
+    return [finding for finding in findings if key_of(finding) not in confirmed]

@@ -8,8 +8,8 @@ from pydantic import TypeAdapter
 
 from smolttrap.notices import SEVERITIES, Notice
 from smolttrap.season.checks import project as project_checks
-from smolttrap.season.checks import sensors, station, tallies, trials
-from smolttrap.season.checks.context import TrapContext
+from smolttrap.season.checks.permits import permits
+from smolttrap.season.checks.site import findings_at
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import from_site, site_study
 from smolttrap.season.site_season import SiteSeason
@@ -17,31 +17,6 @@ from smolttrap.season.views.day_summary import last_day
 from smolttrap.season.views.permits import Take, take_at
 from smolttrap.store.project import Project
 
-TRAP_CHECKS = (
-    station.missing_records,
-    station.clock,
-    station.logger_off,
-    station.outages,
-    station.faults,
-    sensors.failed_readings,
-    sensors.impossible_readings,
-    sensors.stuck_readings,
-    sensors.gauge_against_staff,
-    sensors.limits_passed,
-    tallies.large_batches,
-    tallies.open_visits,
-    tallies.long_sets,
-    tallies.sheets_held_back,
-    tallies.unknown_codes,
-    tallies.marked_fish,
-)
-SITE_CHECKS = (
-    trials.orphans,
-    trials.ambiguous,
-    trials.impossible_trials,
-    trials.weak_trials,
-    trials.no_trial_lately,
-)
 RECENT_DAYS = 2
 
 
@@ -78,11 +53,14 @@ def check_project(project: Project) -> list[Notice]:
     reviews = _reviews(project)
     findings = [
         *(finding for review in reviews for finding in review.findings),
-        *project_checks.permits(project.settings, [row for review in reviews for row in review.take]),
+        *permits(project.settings, [row for review in reviews for row in review.take]),
         *project_checks.set_aside(project),
+        *project_checks.copies(project),
+        *project_checks.stations(project),
     ]
     return sorted(
-        findings, key=lambda one: (SEVERITIES.index(one.severity), -(one.date or dt.date.max).toordinal())
+        project_checks.unconfirmed(project, findings),
+        key=lambda one: (SEVERITIES.index(one.severity), -(one.date or dt.date.max).toordinal()),
     )
 
 
@@ -119,10 +97,4 @@ def _review_shape() -> TypeAdapter[_Review]:
 
 
 def _review(season: SiteSeason) -> _Review:
-    traps = [TrapContext(trap, season.settings, season.calendar) for trap in season.traps]
-    findings = [finding for trap in traps for check in TRAP_CHECKS for finding in check(trap)]
-    return _Review(
-        findings + [finding for check in SITE_CHECKS for finding in check(season)],
-        take_at(season),
-        last_day(season),
-    )
+    return _Review(findings_at(season), take_at(season), last_day(season))

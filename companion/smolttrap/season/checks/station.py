@@ -1,4 +1,4 @@
-"""Checks of the logger itself: its records, its clock, its power and its cone log."""
+"""Checks of the logger itself: its records, its clock and its power."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from itertools import pairwise
 from smolttrap.notices import Notice, Remedy, Severity
 from smolttrap.season.checks.context import TrapContext
 from smolttrap.season.effort.calendar import DAY_SECONDS
-from smolttrap.season.effort.spans import Span, clip, subtract, union
+from smolttrap.season.effort.spans import Span, subtract, union
 from smolttrap.season.records.events import Event
 from smolttrap.season.records.station_log import ClockNote
 from smolttrap.wording import count_of, duration
@@ -16,25 +16,47 @@ NOTABLE_DRIFT_SECONDS = 120
 
 
 def missing_records(trap: TrapContext) -> Iterator[Notice]:
-    for station in trap.season.stations:
-        for hole, span in station.holes:
-            yield trap.finding(
-                "missing-records",
-                "problem",
-                span.end,
-                f"Missing: {count_of(hole.count, 'record')} (numbers {hole.first} to {hole.last} of journal "
-                f"{hole.journal}), written {trap.between(span)}.",
-                Remedy(
+    season = trap.season
+    for posting in season.postings:
+        for hole, span in posting.holes:
+            records = (
+                f"{count_of(hole.count, 'record')} (numbers {hole.first} to {hole.last} of journal "
+                f"{hole.journal})"
+            )
+            if not season.is_before_season(posting, hole, span):
+                remedy = Remedy(
                     "Pull again. If the card is lost, enter the paper sheets. If it was swapped, read the "
                     "old one.",
                     "pull",
                     card=None,
-                ),
+                )
+                text = f"Missing: {records}, written {trap.between(span)}."
+                yield trap.finding("missing-records", "problem", span.end, text, remedy)
+                continue
+            was_set = any(
+                one.kind == "trap"
+                and one.fields["event"] == "set"
+                and span.end
+                <= one.time
+                <= next((visit.start for visit in season.visits if visit.start >= span.end), one.time)
+                for one in season.events
+            )
+            text = (
+                f"The station wrote {records} before {trap.when(span.end)} that the project does not hold. "
+            )
+            text += "The trap was set after them, so they" if was_set else "They"
+            remedy = Remedy("If they have fish of this season, read the old card.", "pull", card=None)
+            yield trap.finding(
+                "earlier-records",
+                "note" if was_set else "warning",
+                span.end,
+                f"{text} are taken to be of another season.",
+                remedy,
             )
 
 
 def clock(trap: TrapContext) -> Iterator[Notice]:
-    for station in trap.season.stations:
+    for station in trap.season.postings:
         for note in station.clock:
             if note.episode.kind != "drift" or abs(note.episode.error_s) >= NOTABLE_DRIFT_SECONDS:
                 yield _clock_finding(trap, note)
@@ -83,8 +105,10 @@ def _clock_finding(trap: TrapContext, note: ClockNote) -> Notice:
 
 def logger_off(trap: TrapContext) -> Iterator[Notice]:
     season = trap.season
-    powered = union(span for station in season.stations for span in station.powered.values())
-    explained = union([*season.log.pulled, *(span for one in season.stations for _, span in one.holes)])
+    powered = union(span for posting in season.postings for span in posting.powered)
+    explained = union(
+        [*season.timeline.log.pulled, *(span for one in season.postings for _, span in one.holes)]
+    )
     for span in subtract([Span(a.end, b.start) for a, b in pairwise(powered)], explained):
         if span.end - span.start >= max(trap.settings.season.shortest_outage_minutes * 60, 1):
             on_paper = any(visit.sheet and span.start <= visit.start <= span.end for visit in season.visits)
@@ -95,47 +119,6 @@ def logger_off(trap: TrapContext) -> Iterator[Notice]:
                 f"The station recorded nothing {trap.between(span)}. The trap is taken to have kept fishing.",
                 trap.sheet_for("Check its battery. Enter any counts made on paper.", None),
             )
-
-
-def outages(trap: TrapContext) -> Iterator[Notice]:
-    season = trap.season
-    since = season.log.first_set or min((visit.start - DAY_SECONDS for visit in season.visits), default=0)
-    for span in subtract(clip(season.log.stopped, Span(since, season.latest or since)), season.log.pulled):
-        if span.end - span.start >= trap.settings.season.shortest_outage_minutes * 60:
-            yield trap.finding(
-                "outage",
-                "warning",
-                span.end,
-                f"The cone stood still for {duration(span.end - span.start)}, {trap.between(span)}.",
-                Remedy(
-                    "The estimate fills that time in. Note the cause.",
-                    "note",
-                    date=trap.calendar.trap_day(span.end),
-                    trap=season.trap.name,
-                ),
-                _cone_records(season.events, span),
-            )
-    for span in season.doubted_stops:
-        endings = [v.ending.ref for v in season.visits if v.ending and span.start <= v.start <= span.end]
-        yield trap.finding(
-            "cone-sensor",
-            "warning",
-            span.end,
-            f"The cone log shows no turning {trap.between(span)}, yet the crew found the trap normal. "
-            "The crew's word is taken.",
-            Remedy(
-                "Check the magnet and its switch. If the cone had stopped, amend the visit.",
-                "amend",
-                record=endings[-1],
-                changes={"found": "stopped"},
-            ),
-            endings,
-        )
-
-
-def _cone_records(events: list[Event], span: Span) -> list[str]:
-    cones = (event for event in events if event.kind == "cone")
-    return [event.ref for event in cones if event.time - event.fields["ago_s"] in span]
 
 
 def faults(trap: TrapContext) -> Iterator[Notice]:

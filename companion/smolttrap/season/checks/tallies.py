@@ -1,60 +1,216 @@
-"""Checks of what the crew keyed in at one trap."""
+"""Checks of what the crew keyed in at one trap, against each class's own history."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, permutations
+from statistics import fmean
 
 import numpy as np
 
+from smolttrap import wording
 from smolttrap.notices import Notice, Remedy
-from smolttrap.season.checks.context import TrapContext
-from smolttrap.season.effort.calendar import DAY_SECONDS
-from smolttrap.season.effort.days import LONGEST_SET_DAYS
-from smolttrap.season.effort.spans import Span, clip
-from smolttrap.season.records.events import Event
-from smolttrap.wording import count_of
+from smolttrap.season.checks.context import Haul, Supposition, Suspicion, TrapContext, amended, voided
+from smolttrap.season.records.events import SHEET, Event
+from smolttrap.study import FishClass
+from smolttrap.wording import listing
 
-# A slipped digit makes a batch about ten times too large.
-LARGE_BATCH_RATIO, LARGE_BATCH_FISH = 5, 50
-HOLDING_DAYS = 2
+# A slipped digit makes a count about ten times too large or too small.
+FAR = 5
+_LARGE_BATCH, _RARE_CATCH, _LEAST_TO_JUDGE = 50, 20, 10  # fish
+_RARE_RATE = 2  # fish a day
+_LEAST_REPEATED = {"catch": 10, "mark": 10, "recap": 3}
 
 
-def large_batches(trap: TrapContext) -> Iterator[Notice]:
-    """A batch is far larger than usual if it dwarfs the rest of its visit and the visits on either side."""
-    visits = [visit for visit in trap.season.visits if visit.tallies]
-    by_visit = []
-    for visit in visits:
-        totals: defaultdict[tuple[str, str], int] = defaultdict(int)
-        for tally in visit.tallies:
-            totals[tally.fields["what"], tally.fields["fish"]] += tally.fields["count"]
-        by_visit.append(totals)
-    for index, visit in enumerate(visits):
-        nearby = by_visit[max(index - 5, 0) : index] + by_visit[index + 1 : index + 6]
-        for tally in (tally for tally in visit.tallies if tally.fields["count"] >= LARGE_BATCH_FISH):
-            key, count = (tally.fields["what"], tally.fields["fish"]), tally.fields["count"]
-            usual = max(
-                by_visit[index][key] - count, np.quantile([totals[key] for totals in nearby] or [0], 0.8)
+def odd_counts(trap: TrapContext) -> Iterator[Suspicion]:
+    classes = sorted({row.fish_class for row in trap.season.catches})
+    for haul in trap.hauls:
+        judged = [
+            fish for fish in classes if haul.of(fish) is not None and not _vouched_for(trap, haul, fish)
+        ]
+        for short, long in permutations(judged, 2):
+            if short in judged and long in judged and (swap := _wrong_class(trap, haul, short, long)):
+                judged = [fish for fish in judged if fish not in (short, long)]
+                yield swap
+        for fish in judged:
+            yield from filter(None, [_large(trap, haul, fish) or _small(trap, haul, fish)])
+
+
+def _catch_tallies(trap: TrapContext, haul: Haul, fish: FishClass) -> list[Event]:
+    return [one for one in haul.tallies if one.is_tally("catch") and trap.classes[one.fields["fish"]] == fish]
+
+
+def _vouched_for(trap: TrapContext, haul: Haul, fish: FishClass) -> bool:
+    """Somebody has looked at the count: its largest tally is amended."""
+    tallies = _catch_tallies(trap, haul, fish)
+    return bool(tallies) and max(tallies, key=lambda one: one.fields["count"]).status == "amended"
+
+
+def _wrong_class(trap: TrapContext, haul: Haul, short: FishClass, long: FishClass) -> Suspicion | None:
+    """One class falls as another rises by about as much. The days after may have the same slip."""
+
+    def expected(fish: FishClass) -> float:
+        before, after = trap.rates_near(haul, fish, 2)
+        return fmean(before or after or [0]) * haul.effort
+
+    few, many = haul.of(short) or 0, haul.of(long) or 0
+    if many < _LEAST_TO_JUDGE:
+        return None
+    lacking, extra = expected(short) - few, many - expected(long)
+    if not (
+        lacking >= max(_LEAST_TO_JUDGE, 2 * few)
+        and extra >= max(lacking, expected(long)) / 3
+        and extra <= 4 * lacking
+    ):
+        return None
+    tallies, code = _catch_tallies(trap, haul, long), trap.code_of(short)
+    run = tallies if many - extra < extra / 3 else [max(tallies, key=lambda one: one.fields["count"])]
+    finding = trap.finding(
+        "wrong-class",
+        "warning",
+        tallies[0].time,
+        f"On {wording.day(haul.date)} there were {many:,} {trap.code_of(long)} and {few:,} {code}, against "
+        "about "
+        f"{expected(long):,.0f} and {expected(short):,.0f} on the days beside it. The wrong class may have "
+        "been in force.",
+        Remedy("If so, move those presses.", "relabel", first=run[0].ref, last=run[-1].ref, fish=code),
+        (tally.ref for tally in tallies),
+    )
+    return Suspicion(finding, f"If they were {code}", [amended(tally, fish=code) for tally in run])
+
+
+def _large(trap: TrapContext, haul: Haul, fish: FishClass) -> Suspicion | None:
+    total = haul.of(fish) or 0
+    if total < _RARE_CATCH:
+        return None
+    before, after = trap.rates_near(haul, fish, 5)
+    if not (before or after):
+        return None
+    usual = float(np.quantile([*before, *after], 0.8)) * max(haul.effort, 1)
+    tallies = _catch_tallies(trap, haul, fish)
+    batch = max(tallies, key=lambda one: one.fields["count"])
+    count, code, rare = batch.fields["count"], batch.fields["fish"], usual <= _RARE_RATE
+    around = f"whole visits near it had up to about {usual:,.0f}"
+    if count >= max(_RARE_CATCH if rare else _LARGE_BATCH, FAR * usual, FAR * (total - count)):
+        text = f"A batch of {count:,} {code} on {trap.when(batch.time)} is far larger than usual: {around}."
+        remedy = Remedy(
+            "Ask the crew, then change or confirm the count.",
+            "amend",
+            record=batch.ref,
+            changes={"count": None},
+        )
+        finding = trap.finding("large-batch", "warning", batch.time, text, remedy, [batch.ref])
+        return Suspicion(finding, "If a digit slipped", [amended(batch, count=max(count // 10, 1))])
+    if total >= 2 * FAR * max(usual, 1):
+        text = f"The {total:,} {code} of {wording.day(haul.date)} are far more than usual: {around}."
+        remedy = Remedy(
+            "Ask the crew. If they were other fish, move them.",
+            "relabel",
+            first=tallies[0].ref,
+            last=tallies[-1].ref,
+            fish=None,
+        )
+        finding = trap.finding(
+            "large-count", "warning", batch.time, text, remedy, (one.ref for one in tallies)
+        )
+        return Suspicion(
+            finding, "With a usual catch that day", [voided(*tallies), _uncounted(trap, haul, code)]
+        )
+    return None
+
+
+def _small(trap: TrapContext, haul: Haul, fish: FishClass) -> Suspicion | None:
+    before, after = trap.rates_near(haul, fish, 2)
+    beside = [*before[:1], *after[:1]] if before and after else before or after
+    total, usual = haul.of(fish) or 0, min(beside, default=0) * haul.effort
+    said_none = (
+        any(
+            one.kind == "none"
+            and one.counts
+            and trap.classes[one.fields["fish"]] == fish
+            and one.time == haul.visits[0].start
+            for one in trap.season.events
+        )
+        if usual
+        else False
+    )
+    if (
+        len(beside) < 2
+        or haul.days > 1
+        or said_none
+        or usual < max(_LEAST_TO_JUDGE, FAR * total, 2 * _LEAST_TO_JUDGE * bool(total))
+    ):
+        return None
+    tallies, code, time = _catch_tallies(trap, haul, fish), trap.code_of(fish), haul.visits[0].start
+    text = (
+        f"On {wording.day(haul.date)} there were {total:,} {code}, and at least {usual:,.0f} on the days "
+        "beside it."
+    )
+    if tallies:
+        batch = max(tallies, key=lambda one: one.fields["count"])
+        remedy = Remedy(
+            "Ask the crew, then change or confirm the count.",
+            "amend",
+            record=batch.ref,
+            changes={"count": None},
+        )
+    else:
+        remedy = trap.sheet_for(
+            "Ask the crew. Enter the count, even if it is 0, or that they went uncounted.",
+            time,
+            catch={code: None},
+        )
+    finding = trap.finding("small-count", "warning", time, text, remedy, (one.ref for one in tallies))
+    return Suspicion(finding, "With a usual catch that day", [_uncounted(trap, haul, code)])
+
+
+def _uncounted(trap: TrapContext, haul: Haul, code: str) -> Supposition:
+    return trap.on_paper(haul.visits[0].start, "uncounted", fish=code)
+
+
+def repeated_batches(trap: TrapContext) -> Iterator[Suspicion]:
+    """The same batch twice in a day, or on paper one day and at the station the next."""
+    batches = [
+        event
+        for event in trap.season.events
+        if event.kind == "tally"
+        and event.counts
+        and event.fields["count"] >= _LEAST_REPEATED[event.fields["what"]]
+    ]
+    alike: dict[str, list[Event]] = {}
+    for batch in batches:
+        alike.setdefault(str(batch), []).append(batch)
+    hauls = {haul.date: haul for haul in trap.hauls}
+    for same in alike.values():
+        dates = [trap.calendar.trap_day(batch.time) for batch in same]
+        for index, (first, second) in enumerate(pairwise(same)):
+            date, apart = dates[index + 1], (dates[index + 1] - dates[index]).days
+            across = apart == 1 and (first.station == SHEET) != (second.station == SHEET)
+            if second.status == "amended" or not (across or (apart == 0 and dates.count(date) == 2)):
+                continue
+            if (across or first.fields["count"] % 5 == 0) and not _swollen(trap, hauls.get(date), second):
+                continue  # crews do count in fifties, and two days may have the same catch
+            text = (
+                f"The same batch, {second}, was entered on {trap.when(first.time)} and again on "
+                f"{trap.when(second.time)}."
             )
-            if (
-                key[0] == "catch"
-                and usual
-                and count >= LARGE_BATCH_RATIO * usual
-                and tally.status != "amended"
-            ):
-                yield trap.finding(
-                    "large-batch",
-                    "warning",
-                    tally.time,
-                    f"A batch of {count:,} {key[1]} on {trap.when(tally.time)} is far larger than usual: "
-                    f"whole visits near it had up to about {usual:,.0f}.",
-                    Remedy(
-                        "Ask the crew, then change or confirm the count.",
-                        "amend",
-                        record=tally.ref,
-                        changes={"count": None},
-                    ),
-                    [tally.ref],
-                )
+            remedy = Remedy("If it is the same fish, void the second.", "void", records=[second.ref])
+            finding = trap.finding(
+                "repeated-batch", "warning", second.time, text, remedy, (first.ref, second.ref)
+            )
+            yield Suspicion(finding, "Counted once", [voided(second)])
+
+
+def _swollen(trap: TrapContext, haul: Haul | None, batch: Event) -> bool:
+    """Whether the day's count is nearer the usual without the batch."""
+    fish = trap.classes[batch.fields["fish"]]
+    if haul is None or not batch.is_tally("catch"):
+        return not batch.is_tally("catch")
+    before, after = trap.rates_near(haul, fish, 1)
+    usual, total = fmean([*before, *after] or [0]) * haul.effort, haul.of(fish) or 0
+    return (
+        total > batch.fields["count"]
+        and total * (total - batch.fields["count"]) > usual**2 / 1.5
+        and total > 1.2 * usual
+    )
 
 
 def open_visits(trap: TrapContext) -> Iterator[Notice]:
@@ -66,37 +222,27 @@ def open_visits(trap: TrapContext) -> Iterator[Notice]:
                 visit.start,
                 f"The visit of {trap.when(visit.start)} was not ended. Its fish are counted, "
                 "but how the trap was found is not known.",
-                Remedy("End each visit from the station's menu."),
+                trap.sheet_for(
+                    "End each visit from the station's menu. For this one, say how it was found.",
+                    visit.start,
+                    found=None,
+                ),
                 [visit.tallies[0].ref],
             )
 
 
-def long_sets(trap: TrapContext) -> Iterator[Notice]:
-    for before, visit in pairwise(trap.season.visits):
-        days = (trap.calendar.trap_day(visit.start) - trap.calendar.trap_day(before.start)).days
-        span = Span(before.end, visit.start)
-        if days > 1 and not clip(trap.season.log.pulled, span):
-            fate = "its last day alone" if days > LONGEST_SET_DAYS else "the whole time"
-            yield trap.finding(
-                "long-set",
-                "note" if days <= 3 else "warning",
-                visit.start,
-                f"No visit for {days} days, {trap.between(span)}. The catch is taken to be that of {fate}.",
-                trap.sheet_for("If the crew came in between, enter their sheet.", None),
-            )
-
-
 def sheets_held_back(trap: TrapContext) -> Iterator[Notice]:
-    for sheet in trap.season.held_back:
+    for held in trap.season.held_back:
         yield trap.finding(
             "sheet-held-back",
             "problem",
-            sheet.body["entries"][0]["time"],
-            f"{sheet.summary}: not counted, because that day has a count already.",
+            held.entries[0].time,
+            f"{held.sheet.summary}. Not counted, because that day has them already: "
+            f"{listing(map(str, held.entries), 3)}.",
             Remedy(
-                "If these are other fish, enter it again as additional. Either way, take it back.",
-                "take-back",
-                correction=sheet.id,
+                "If these are other fish, enter them again as additional. Either way, void them here.",
+                "void",
+                records=[entry.ref for entry in held.entries],
             ),
         )
 
@@ -115,45 +261,3 @@ def unknown_codes(trap: TrapContext) -> Iterator[Notice]:
             Remedy("Add it to the project's classes.", "setting", section="classes", code=code),
             [latest[code].ref],
         )
-
-
-def marked_fish(trap: TrapContext) -> Iterator[Notice]:
-    """Marked fish wait in a pen until their mark is released."""
-    pens: defaultdict[tuple[str, str], list[Event]] = defaultdict(list)
-    for event in trap.season.events:
-        if event.counts and event.is_tally("mark"):
-            pens[event.fields["fish"], event.fields.get("mark", "")].append(event)
-        elif event.counts and event.kind == "release":
-            pen = pens.pop((event.fields["fish"], event.fields["mark"]), [])
-            if pen and event.fields["released"] > _alive(pen):
-                yield trap.finding(
-                    "release-exceeds-marks",
-                    "warning",
-                    event.time,
-                    f"The release of {trap.when(event.time)} says {event.fields['released']:,} fish, "
-                    f"but {_alive(pen):,} were marked and alive. The release's number is used.",
-                    Remedy(
-                        "If it is wrong, amend it.", "amend", record=event.ref, changes={"released": None}
-                    ),
-                    [event.ref],
-                )
-    for (fish, mark), pen in pens.items():
-        if _alive(pen) > 0:
-            overdue = (trap.season.latest or 0) - pen[-1].time > HOLDING_DAYS * DAY_SECONDS
-            yield trap.finding(
-                "never-released",
-                "warning" if overdue else "note",
-                pen[-1].time,
-                f"No release is recorded for {count_of(_alive(pen), fish, fish)} marked {mark}, "
-                f"the last on {trap.when(pen[-1].time)}.",
-                trap.sheet_for(
-                    "Record the release at the station or, if it is past, on a paper sheet.",
-                    pen[-1].time,
-                    release=f"{fish}/{mark}={_alive(pen)}",
-                ),
-                (event.ref for event in pen),
-            )
-
-
-def _alive(pen: list[Event]) -> int:
-    return sum(-event.fields["count"] if event.fields.get("dead") else event.fields["count"] for event in pen)

@@ -3,46 +3,23 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
+from statistics import median
 
 from smolttrap import wording
 from smolttrap.choices import LOW_EFFICIENCY, MIN_RECAPTURES
 from smolttrap.notices import Notice, Remedy, Severity
+from smolttrap.season.checks.context import Suspicion, voided
 from smolttrap.season.records.releases import Recaptured
 from smolttrap.season.site_season import TOO_MANY_RECAPTURES, SiteSeason
 from smolttrap.study import FishClass, Trial
 from smolttrap.wording import count_of, percent
 
-
-def _of_recaptures(
-    code: str, text: str, advice: str, site: str, recaptures: list[Recaptured], *trials: str
-) -> Notice:
-    records, last = tuple(recapture.tally.ref for recapture in recaptures), recaptures[-1]
-    remedy = Remedy(advice, "reassign", records=records, trial=None)
-    return Notice(
-        code, text, remedy, site=site, trap=last.trap, date=last.date, records=records, trials=trials
-    )
+# Efficiency may well halve or double from night to night. The root of a count has an error of a half.
+_ODD, _ODD_ROOTS = 4, 2
 
 
 def _fish(recaptures: list[Recaptured]) -> str:
     return count_of(sum(recapture.count for recapture in recaptures), "recapture")
-
-
-def orphans(season: SiteSeason) -> Iterator[Notice]:
-    alike: defaultdict[tuple[dt.date, str, str], list[Recaptured]] = defaultdict(list)
-    for orphan in season.matching.orphans:
-        alike[orphan.date, orphan.tally.fields["fish"], orphan.tally.fields.get("mark", "nothing")].append(
-            orphan
-        )
-    for (date, fish, mark), recaptures in alike.items():
-        yield _of_recaptures(
-            "orphan-recapture",
-            f"No release fits {_fish(recaptures)} of {fish} marked {mark} on {wording.day(date)}. "
-            "Until one does, efficiency may be too low.",
-            "Enter the missing release; or, for marks from a trap upstream, set this site's marks_from; or "
-            "give them a trial.",
-            season.site,
-            recaptures,
-        )
 
 
 def ambiguous(season: SiteSeason) -> Iterator[Notice]:
@@ -50,15 +27,58 @@ def ambiguous(season: SiteSeason) -> Iterator[Notice]:
     for recapture, chosen, rival in season.matching.ambiguous:
         alike[chosen.id, rival.id].append(recapture)
     for (chosen_id, rival_id), recaptures in alike.items():
-        yield _of_recaptures(
+        records, last = tuple(recapture.tally.ref for recapture in recaptures), recaptures[-1]
+        advice = "Rest a mark longer before using it again. Move them to the other trial, or confirm them."
+        yield Notice(
             "ambiguous-recapture",
             f"{_fish(recaptures)} counted for trial {chosen_id} could be from {rival_id}.",
-            "Rest a mark longer before using it again. Move them to the other trial, or confirm them.",
-            season.site,
-            recaptures,
-            chosen_id,
-            rival_id,
+            Remedy(advice, "reassign", records=records, trial=None),
+            site=season.site,
+            trap=last.trap,
+            date=last.date,
+            records=records,
+            trials=(chosen_id, rival_id),
         )
+
+
+def odd_trials(season: SiteSeason) -> Iterator[Suspicion]:
+    """A trial whose efficiency is several times the others', or a fraction of it, beyond chance."""
+    usable = {trial.id for trial in season.study.trials if not trial.excluded and trial.released}
+    settled = {trial.id for trial in season.study.trials if not trial.provisional}
+    groups = [group for group in season.matching.groups if group.id in usable]
+    for group in groups:
+        others = [
+            one
+            for one in groups
+            if one is not group and one.fish_class == group.fish_class and one.id in settled
+        ]
+        if len(others) < 2 or any(release.status == "amended" for release in group.releases):
+            continue
+        usual = median(one.recaptured / one.released for one in others)
+        expected, found = usual * group.released, group.recaptured
+        low = found * _ODD <= expected and group.id in settled
+        if expected and (low or found >= _ODD * expected) and abs(found**0.5 - expected**0.5) > _ODD_ROOTS:
+            release = group.releases[0]
+            finding = Notice(
+                "odd-trial",
+                f"Trial {group.id} had {found:,} recaptured of {group.released:,}, where about "
+                f"{expected:,.0f} would be usual.",
+                Remedy(
+                    "Compare its records with the crew's notes. Change or confirm the number released.",
+                    "amend",
+                    record=release.ref,
+                    changes={"released": None},
+                ),
+                site=season.site,
+                date=season.calendar.trap_day(group.time),
+                records=(release.ref, *(one.tally.ref for one in group.recaptures)),
+                trials=(group.id,),
+            )
+            yield Suspicion(
+                finding,
+                "Without that trial",
+                [voided(*group.releases, *(one.tally for one in group.recaptures))],
+            )
 
 
 def impossible_trials(season: SiteSeason) -> Iterator[Notice]:
@@ -98,6 +118,8 @@ def weak_trials(season: SiteSeason) -> Iterator[Notice]:
         severity: Severity = "note" if waiting else "warning"
         ids = tuple(trial.id for trial in trials)
         for code, doubt, remedy in _weaknesses(released, recaptured):
+            if season.is_out:  # there is no next trial to mark more for
+                remedy = Remedy("The estimate's limits allow for it.")
             yield Notice(code, f"{opening} {doubt}.", remedy, severity, season.site, date=date, trials=ids)
 
 
@@ -116,7 +138,7 @@ def _weaknesses(released: int, recaptured: int) -> Iterator[tuple[str, str, Reme
 
 def no_trial_lately(season: SiteSeason) -> Iterator[Notice]:
     caught = [catch.date for catch in season.study.catches if catch.unmarked]
-    if not caught:
+    if not caught or season.is_out:
         return
     today = max(caught)
     tried = [trial.date for trial in season.study.trials if not trial.excluded]

@@ -6,19 +6,29 @@ from collections.abc import Container, Mapping, Sequence
 from smolttrap import wording
 from smolttrap.errors import SmolttrapError, UsageError
 from smolttrap.notices import Remedy
+from smolttrap.season.checks.project import key_of
+from smolttrap.season.checks.review import check_project
 from smolttrap.season.corrections.lookup import RecordLookup
+from smolttrap.season.effort.calendar import Calendar
 from smolttrap.season.records.events import SHEET, Event
 from smolttrap.season.site_season import SiteSeason
 from smolttrap.store.corrections import Correction, add_correction
 from smolttrap.store.project import Project
+from smolttrap.store.settings import alike
 from smolttrap.wording import count_of, listing
-from trapschema.codec import LineError
+from trapschema.codec import LineError, is_code
 from trapschema.kinds import KINDS
 from trapschema.models import validate_fields
 
 # The rest say what the station itself did, and stay as written.
 AMENDABLE = ("tally", "release", "visit", "length", "holding", "trap")
-VOIDABLE = (*AMENDABLE, "undo", "cone", "fault")
+VOIDABLE = (*AMENDABLE, "undo", "cone", "fault", "none", "uncounted")
+NOT_TO_CONFIRM = (
+    "permit-limit",
+    "sheet-held-back",
+    "too-many-recaptures",
+)  # these are so, whatever anyone says
+EARLIEST, LATEST = dt.date(1950, 1, 1), dt.date(2100, 1, 1)
 _LONGEST_SHIFT_SECONDS = 100 * 365 * 86_400
 
 
@@ -76,6 +86,7 @@ def amend(
         Its reference, as for `void`.
     changes
         New values by the names of its fields. `None` or an empty text removes an optional field.
+        `time`, as "2026-05-14 20:00" on the project's clock, says when it really happened.
     why, who
         The reason, which must not be blank, and a name: by default the user's login.
 
@@ -96,17 +107,108 @@ def amend(
     """
     season, event = _correctable(RecordLookup(project), record, AMENDABLE)
     names = [field.name for field in KINDS[event.kind]]
-    if not changes or changes.keys() - set(names):
+    if not changes or changes.keys() - {*names, "time"}:
         raise UsageError(
-            f"Name the fields to amend. Those of a {event.kind} are {listing(names, 9)}.",
+            f"Name the fields to amend. Those of a {event.kind} are {listing([*names, 'time'], 9)}.",
             code="bad-correction",
         )
+    changes, body = dict(changes), dict[str, object](record=event.ref)
+    if time := changes.pop("time", None):
+        body["time"] = instant_of(str(time), season.calendar)
     proposed = {name: value for name, value in {**event.fields, **changes}.items() if value not in (None, "")}
     fields = checked_fields(project, event.kind, proposed, f"Record {event.ref}", changes.keys())
-    body = {"record": event.ref, "changes": {name: fields.get(name) for name in changes}}
-    new = ", ".join(f"{name}={fields.get(name, '')}" for name in changes)
+    body["changes"] = {name: fields.get(name) for name in changes}
+    new = ", ".join([*(f"{name}={fields.get(name, '')}" for name in changes), *[f"time={time}"] * bool(time)])
     return add_correction(
         project, "amend", f"Amended {_described(season, event)} to {new}", body, why=why, who=who
+    )
+
+
+def relabel(
+    project: Project,
+    first: str,
+    last: str,
+    *,
+    fish: str = "",
+    mark: str = "",
+    only: str = "",
+    why: str,
+    who: str = "",
+) -> Correction:
+    """Move a run of presses to another class or mark: those from `first` to `last` that are like the first.
+
+    Like means of the same class if the class is changed, and of the same mark if the mark is. `only` keeps to
+    catches, recaptures or fish marked.
+    """
+    if not (fish or mark):
+        raise UsageError(
+            "There is nothing to move the presses to.",
+            Remedy("Give a class or a mark.", "option", fish=None),
+            code="bad-correction",
+        )
+    known = RecordLookup(project)
+    (season, start), (_, end) = (known.event(ref) for ref in (first, last))
+    events = next(trap.events for trap in season.traps if any(event is start for event in trap.events))
+    places = [index for index, event in enumerate(events) if event is start or event is end]
+    if start is not end and len(places) < 2:
+        raise SmolttrapError(
+            f"{first} and {last} are records of different traps.",
+            "Move each trap's apart.",
+            code="bad-correction",
+        )
+    new = {name: code for name, code in (("fish", fish), ("mark", mark)) if code}
+    run = [
+        event
+        for event in events[places[0] : places[-1] + 1]
+        if event.counts and "fish" in event.fields and only in ("", event.fields.get("what"))
+    ]
+    like = next((event for event in run if new.keys() <= event.fields.keys()), None)
+    if like is None:
+        raise SmolttrapError(
+            f"No press from {first} to {last} can be moved so.",
+            Remedy("Look for them among the day's records.", "records"),
+            code="bad-correction",
+        )
+    changes = {
+        event.ref: {
+            name: code
+            for name, code in known_codes(project, new, f"Record {event.ref}").items()
+            if name in event.fields
+        }
+        for event in run
+        if all(
+            event.fields.get(name, like.fields[name] if fish else None) == like.fields[name] for name in new
+        )
+    }
+    old = " ".join(like.fields[name] for name in new)
+    summary = (
+        f"Moved {count_of(len(changes), 'record')} of {old} to {' '.join(new.values())}, from "
+        f"{_described(season, like)}"
+    )
+    return add_correction(project, "relabel", summary, {"changes": changes}, why=why, who=who)
+
+
+def confirm(
+    project: Project, code: str, *, date: dt.date | None = None, trap: str = "", why: str, who: str = ""
+) -> Correction:
+    """Say that the data are right as they stand, so that a finding is no longer raised."""
+    findings = [
+        finding
+        for finding in check_project(project)
+        if finding.code == code
+        and finding.date
+        and date in (None, finding.date)
+        and (not trap or alike(finding.trap, trap))
+    ]
+    if not findings or code in NOT_TO_CONFIRM:
+        raise SmolttrapError(
+            f"There is no finding {code!r} to confirm{f' on {date}' if date else ''}.",
+            Remedy("Look for its code and date.", "check"),
+            code="unknown-finding",
+        )
+    summary = f"Confirmed {listing((finding.text.rstrip('.') for finding in findings), 2)}"
+    return add_correction(
+        project, "confirm", summary, {"findings": list(map(key_of, findings))}, why=why, who=who
     )
 
 
@@ -238,7 +340,7 @@ def shift_times(
     known = RecordLookup(project)
     # The ends may be samples, which only a full reference can name.
     ends = [ref if ref.count(":") == 2 else known.event(ref)[1].ref for ref in (first, last)]
-    logs = [station for season in known.sites() for trap in season.traps for station in trap.stations]
+    logs = [one.log for season in known.sites() for trap in season.traps for one in trap.postings]
     parts = [end.split(":") for end in ends]
     if parts[0][0] == SHEET:
         raise SmolttrapError(
@@ -296,22 +398,54 @@ def add_note(
 
 
 def checked_fields(
-    project: Project, kind: str, fields: dict[str, object], where: str, typed: Container[str] = ("fish",)
+    project: Project,
+    kind: str,
+    fields: dict[str, object],
+    where: str,
+    typed: Container[str] = ("fish", "mark"),
 ) -> dict[str, object]:
     """Fields as a station could have written them. A class that the user `typed` must be the project's."""
-    codes = [definition.code for definition in project.settings.classes]
-    if "fish" in typed and "fish" in fields and fields["fish"] not in codes:
-        raise SmolttrapError(
-            f"{where}: there is no class {fields['fish']!r}.",
-            f"Use one of {listing(codes, 12)}.",
-            code="bad-correction",
-        )
+    fields = fields | known_codes(
+        project,
+        {name: str(fields[name]) for name in ("fish", "mark") if name in typed and fields.get(name)},
+        where,
+    )
     try:
         return validate_fields(kind, fields)
     except LineError as error:
         raise SmolttrapError(
             f"{where}: {error}.", "Correct it and try again.", code="bad-correction"
         ) from None
+
+
+def known_codes(project: Project, typed: Mapping[str, str], where: str) -> dict[str, str]:
+    """A class and a mark as the project spells them. A mark that it lacks may be one that a station has."""
+    classes = [definition.code for definition in project.settings.classes]
+    known = {}
+    for name, code in typed.items():
+        codes = classes if name == "fish" else project.settings.marks
+        known[name] = next((one for one in codes if alike(one, code)), code)
+        if not is_code(known[name]) or (name == "fish" and known[name] not in classes):
+            what = "class" if name == "fish" else name
+            raise SmolttrapError(
+                f"{where}: there is no {what} {code!r}.",
+                f"Use one of {listing(codes, 12)}.",
+                code="bad-correction",
+            )
+    return known
+
+
+def instant_of(text: str, calendar: Calendar) -> int:
+    """A date and time as typed, on the project's clock."""
+    try:
+        when = dt.datetime.fromisoformat(text.strip())
+    except ValueError:
+        when = None
+    if when is None or ":" not in text or not EARLIEST <= when.date() <= LATEST:
+        raise UsageError(
+            f"{text!r} is not a date and a time.", "Write it as 2026-05-14 20:00.", code="bad-correction"
+        )
+    return int(when.timestamp()) if when.tzinfo else calendar.instant(when.date(), when.time())
 
 
 def _correctable(known: RecordLookup, ref: str, kinds: Sequence[str]) -> tuple[SiteSeason, Event]:

@@ -34,7 +34,7 @@ class RecordLookup:
         seq = int(number) if number.isdecimal() else None
         found = []
         for season in self.sites():
-            for event in (event for trap in season.traps for event in trap.events if event.seq == seq):
+            for event in (event for trap in season.traps for event in trap.entries if event.seq == seq):
                 if not names or [event.station, event.journal][-len(names) :] == names:
                     found.append((season, event))
             if found and len(names) == 2:

@@ -8,16 +8,37 @@ from typing import Any, Literal
 from smolttrap import wording
 from smolttrap.errors import SmolttrapError, UsageError
 from smolttrap.notices import Remedy
-from smolttrap.season.corrections.actions import checked_fields
+from smolttrap.season.corrections.actions import EARLIEST, checked_fields, known_codes
 from smolttrap.season.loading import site_season
+from smolttrap.season.records.events import SHEET, Event, FishClasses
+from smolttrap.season.records.paper import (
+    AFTER_VISIT_SECONDS,
+    USUAL_VISIT,
+    catch_claim,
+    sheet_claims,
+    station_claims,
+)
 from smolttrap.season.records.trap_season import calendar_of
 from smolttrap.store.corrections import Correction, add_correction
 from smolttrap.store.project import Project
-from smolttrap.store.settings import Settings, Trap
+from smolttrap.store.settings import Settings, Trap, alike
+from smolttrap.store.stations import identity
 
-What = Literal["catch", "recap", "release"]
+What = Literal["catch", "recap", "mark", "release", "uncounted", "length"]
 
-_EARLIEST = dt.date(1950, 1, 1)
+# What a typed line is of, whether its fish are dead, and its form.
+_TYPED: dict[str, tuple[What, bool, str]] = {
+    "catch": ("catch", False, "=120"),
+    "dead": ("catch", True, "=2"),
+    "recap": ("recap", False, "/UC=5"),
+    "dead_recap": ("recap", True, "/UC=1"),
+    "marked": ("mark", False, "/UC=50"),
+    "dead_marked": ("mark", True, "/UC=1"),
+    "release": ("release", False, "/UC=50"),
+    "lengths": ("length", False, "=98,102,105"),
+    "not_counted": ("uncounted", False, ""),
+}
+_TOTALS = {"catch": "unmarked", "recap": "recaptured", "release": "released"}
 
 
 @dataclass(frozen=True)
@@ -27,13 +48,16 @@ class SheetLine:
     Parameters
     ----------
     what
-        "catch" for unmarked fish, "recap" or "release".
+        "catch" for unmarked fish, "recap", "mark" for fish marked and kept, "release", "length" for unmarked
+        fish that were measured, or "uncounted" for a class that went uncounted (all, if `fish` is empty).
     fish, count
         The code of one of the project's classes, and how many.
     mark
         The code of the mark of recaptured or released fish.
     dead
         Whether they were found dead.
+    fork_mm
+        The length of fish that were measured.
 
     Examples
     --------
@@ -47,6 +71,7 @@ class SheetLine:
     count: int
     mark: str = ""
     dead: bool = False
+    fork_mm: int | None = None
 
 
 @dataclass(frozen=True)
@@ -56,19 +81,19 @@ class Sheet:
     Parameters
     ----------
     date, time
-        Of the visit, on the project's clock.
+        Of the visit, on the project's clock. Without a time it is that day's visit, or at the usual hour.
     lines
         `SheetLine`s. With none, the livebox was empty.
     trap
         Its name, unless it is the only one.
     found
-        The trap was "normal", "impaired" or "stopped".
+        The trap was "normal", "impaired" or "stopped", if the sheet says.
     release_time, place
         When any marked fish were let go (by default just after the visit), and the code of where.
     gauge_m, turbidity_ntu
         The readings, if they were taken.
     additional
-        The day's other counts are of other fish, as when the station died mid-visit.
+        The day's other counts of its classes are of other fish, as when the station died mid-visit.
 
     Examples
     --------
@@ -80,8 +105,8 @@ class Sheet:
     date: dt.date
     lines: tuple[SheetLine, ...] = ()
     trap: str = ""
-    time: dt.time = dt.time(9)
-    found: Literal["normal", "impaired", "stopped"] = "normal"
+    time: dt.time | None = None
+    found: Literal["normal", "impaired", "stopped"] | None = None
     release_time: dt.time | None = None
     place: str = ""
     gauge_m: float | None = None
@@ -90,11 +115,13 @@ class Sheet:
 
     @property
     def is_visit(self) -> bool:
-        return not self.lines or any(line.what in ("catch", "recap") for line in self.lines)
+        return not self.lines or any(line.what in ("catch", "recap", "uncounted") for line in self.lines)
 
 
 def enter_sheet(project: Project, sheet: Sheet, *, why: str, who: str = "") -> Correction:
-    """Enter a paper sheet. What has been counted already raises `SmolttrapError`, so no fish counts twice.
+    """Enter a paper sheet. It changes only its own day, and the classes and facts that it names.
+
+    A class that has been counted that day already raises `SmolttrapError`, so no fish counts twice.
 
     Parameters
     ----------
@@ -120,97 +147,136 @@ def enter_sheet(project: Project, sheet: Sheet, *, why: str, who: str = "") -> C
     'Paper sheet for A, 14 May 2025: 120 unmarked, 0 recaptured, 0 released'
     """
     trap, calendar = project.settings.trap_named(sheet.trap), calendar_of(project.settings)
-    if not _EARLIEST <= sheet.date <= dt.date.today() + dt.timedelta(days=1):
+    if not EARLIEST <= sheet.date <= dt.date.today() + dt.timedelta(days=1):
         raise UsageError(
             f"{sheet.date} cannot be the date of a sheet.", "Check the year.", code="bad-correction"
         )
     where = f"Sheet of {sheet.date}"
-    entries = [
-        {
-            "time": calendar.instant(sheet.date, time),
-            "kind": kind,
-            "fields": checked_fields(project, kind, fields, where),
-        }
-        for time, kind, fields in _entries(sheet)
+    entries: list[dict[str, Any]] = [
+        {"time": calendar.instant(sheet.date, time), "kind": kind, "fields": fields}
+        for time, kind, fields in _entries(project, sheet, where)
     ]
-    totals = {
-        what: sum(line.count for line in sheet.lines if line.what == what)
-        for what in ("catch", "recap", "release")
-    }
-    summary = (
-        f"Paper sheet for {trap.name}, {wording.day(sheet.date)} {sheet.date.year}: "
-        f"{totals['catch']:,} unmarked, {totals['recap']:,} recaptured, {totals['release']:,} released"
-    )
-    body = {"trap": trap.name, "site": trap.site, "stations": trap.stations, "additional": sheet.additional}
+    if not entries:
+        raise UsageError(f"{where}: it has no fish.", "Give a count above 0.", code="bad-correction")
+    stated = [name for name in ("time", "found") if getattr(sheet, name) is not None]
+    body = identity(trap) | {"additional": sheet.additional, "stated": stated, "entries": entries}
     with project.database.writing():
         if not sheet.additional:
-            _refuse_repeat(project, trap, sheet)
-        return add_correction(project, "sheet", summary, body | {"entries": entries}, why=why, who=who)
+            _refuse_repeat(project, trap, sheet, [Event(SHEET, "", 0, **entry) for entry in entries])
+        return add_correction(project, "sheet", _summary(trap, sheet), body, why=why, who=who)
 
 
-def sheet_lines(
-    settings: Settings,
-    catch: Iterable[str],
-    dead: Iterable[str],
-    recap: Iterable[str],
-    release: Iterable[str],
-) -> tuple[SheetLine, ...]:
-    """Lines as typed: `coho=120`, or `coho/UC=5` for marked fish. An only class may be left out."""
+def sheet_lines(settings: Settings, **typed: Iterable[str]) -> tuple[SheetLine, ...]:
+    """Lines as typed, by kind: `coho=120`, or `coho/UC=5` with a mark. An only class may be left out."""
+    only = settings.classes[0].code if len(settings.classes) == 1 else ""
+    lines = []
+    for kind, texts in typed.items():
+        what, dead, example = _TYPED[kind]
+        for text in texts:
+            names, _, counts = (text, "", "0") if what == "uncounted" else text.rpartition("=")
+            fish, _, mark = names.rpartition("/") if "/" in example else (names, "", "")
+            numbers = [number.strip() for number in (counts.split(",") if what == "length" else [counts])]
+            if (
+                not (fish.strip() or only)
+                or not all(map(str.isdecimal, numbers))
+                or ("/" in example and not mark.strip())
+            ):
+                raise UsageError(
+                    f"{text!r} is not a line of a sheet.",
+                    f"Write it as CLASS{example}.",
+                    code="bad-correction",
+                )
+            fish = "" if what == "uncounted" and alike(fish, "all") else fish.strip() or only
+            for number in map(int, numbers):
+                measured = what == "length"
+                lines.append(
+                    SheetLine(
+                        what,
+                        fish,
+                        1 if measured else number,
+                        mark.strip(),
+                        dead,
+                        number if measured else None,
+                    )
+                )
+    return tuple(lines)
 
-    def line(what: What, text: str, is_dead: bool = False) -> SheetLine:
-        names, _, count = text.rpartition("=")
-        fish, _, mark = names.rpartition("/") if what != "catch" else (names, "", "")
-        fish = fish.strip() or (settings.classes[0].code if len(settings.classes) == 1 else "")
-        if not fish or not count.strip().isdecimal() or (what != "catch" and not mark.strip()):
-            example = "=120" if what == "catch" else "/UC=5"
-            raise UsageError(
-                f"{text!r} is not a line of a sheet.", f"Write it as CLASS{example}.", code="bad-correction"
-            )
-        return SheetLine(what, fish, int(count), mark.strip(), is_dead)
 
-    return (
-        *(line("catch", text) for text in catch),
-        *(line("catch", text, is_dead=True) for text in dead),
-        *(line("recap", text) for text in recap),
-        *(line("release", text) for text in release),
-    )
+def _summary(trap: Trap, sheet: Sheet) -> str:
+    def total(what: str) -> int:
+        return sum(line.count for line in sheet.lines if line.what == what)
+
+    parts = [f"{total(what):,} {word}" for what, word in _TOTALS.items()]
+    parts += [
+        f"{total(what):,} {word}"
+        for what, word in (("mark", "marked"), ("length", "measured"))
+        if total(what)
+    ]
+    parts += [f"{line.fish or 'the livebox'} not counted" for line in sheet.lines if line.what == "uncounted"]
+    parts += [f"found {sheet.found}"] if sheet.found else []
+    return f"Paper sheet for {trap.name}, {wording.day(sheet.date)} {sheet.date.year}: {', '.join(parts)}"
 
 
-def _entries(sheet: Sheet) -> Iterator[tuple[dt.time, str, dict[str, Any]]]:
-    """The records that a station would have written."""
+def _entries(project: Project, sheet: Sheet, where: str) -> Iterator[tuple[dt.time, str, dict[str, Any]]]:
+    """The records that a station would have written, and the two kinds that only paper has."""
+    time = USUAL_VISIT if sheet.time is None else sheet.time.replace(second=0)
+
+    def record(kind: str, **fields: object) -> tuple[dt.time, str, dict[str, Any]]:
+        return time, kind, checked_fields(project, kind, fields, where)
+
     for line in sheet.lines:
         fish = {"fish": line.fish, "mark": line.mark or None}
         if line.what == "release":
             # The recaptures on this sheet were in the livebox before these fish were let go.
-            time = sheet.release_time or sheet.time.replace(second=59)
-            yield time, "release", fish | {"released": line.count, "dead": 0, "place": sheet.place or None}
-        elif line.count:
-            yield (
-                sheet.time,
-                "tally",
-                fish | {"what": line.what, "count": line.count, "dead": line.dead or None},
+            _, kind, fields = record(
+                "release", **fish, released=line.count, dead=0, place=sheet.place or None
             )
-    if sheet.is_visit:
+            yield (
+                time.replace(second=AFTER_VISIT_SECONDS)
+                if sheet.release_time is None
+                else sheet.release_time,
+                kind,
+                fields,
+            )
+        elif line.what == "length":
+            yield from [record("length", what="catch", fish=line.fish, fork_mm=line.fork_mm)] * line.count
+        elif line.count and line.what != "uncounted":
+            yield record("tally", **fish, what=line.what, count=line.count, dead=line.dead or None)
+        elif line.fish and line.what in ("catch", "uncounted") and not line.dead:
+            yield (
+                time,
+                "none" if line.what == "catch" else "uncounted",
+                known_codes(project, {"fish": line.fish}, where),
+            )
+    if sheet.is_visit or sheet.found:
         readings = {"staff_mm": (sheet.gauge_m, 1000), "turbidity_dntu": (sheet.turbidity_ntu, 10)}
         known = {name: round(value * scale) for name, (value, scale) in readings.items() if value is not None}
-        yield sheet.time, "visit", {"found": sheet.found, **known}
+        uncounted = any(line.what == "uncounted" and not line.fish for line in sheet.lines)
+        yield record("visit", found=sheet.found or "normal", uncounted=uncounted or None, **known)
 
 
-def _refuse_repeat(project: Project, trap: Trap, sheet: Sheet) -> None:
+def _refuse_repeat(project: Project, trap: Trap, sheet: Sheet, entries: list[Event]) -> None:
     season = site_season(project, trap.site)
-    calendar = season.calendar
-    date = calendar.trap_day(calendar.instant(sheet.date, sheet.time))
-    visits = [visit for one in season.traps if one.trap.name == trap.name for visit in one.visits]
-    counted = any(
-        (visit.tallies or visit.sheet) and calendar.trap_day(visit.start) == date for visit in visits
-    )
-    imported = any((catch.trap, catch.date) == (trap.name, date) for catch in season.study.catches)
-    released = {(trial.date, trial.mark) for trial in season.study.trials}
-    remedy = Remedy("If the sheet has other fish, enter it as additional.", "option", additional=True)
-    if sheet.is_visit and (counted or imported):
-        raise SmolttrapError(f"{trap.name} has a count for {date} already.", remedy, code="counted-already")
-    for line in sheet.lines:
-        if line.what == "release" and (date, line.mark) in released:
-            raise SmolttrapError(
-                f"Fish marked {line.mark} have a release on {date} already.", remedy, code="counted-already"
+    calendar, classes = season.calendar, FishClasses(season.settings)
+    (own,) = (one for one in season.traps if one.trap.name == trap.name)
+    claimed = station_claims(own.visits, own.events, classes, calendar)
+    # Imports, and releases that another trap of the site logged.
+    tabled = [
+        row
+        for row in season.study.catches
+        if row.trap == trap.name and row not in own.catches and row.unmarked
+    ]
+    claimed |= {
+        claim for row in tabled for claim in (catch_claim(row.date, row.fish_class), (row.date, "visit"))
+    }
+    claimed |= {(trial.date, "release", "", trial.fish_class, trial.mark) for trial in season.study.trials}
+    for entry, claim in sheet_claims(entries, classes, calendar, found_stated=bool(sheet.found)):
+        if claim in claimed:
+            has = (
+                f"Fish marked {entry.fields['mark']} have a release on"
+                if entry.kind == "release"
+                else f"{trap.name} has a count for"
             )
+            fish = f" ({entry.fields['fish']})" if "fish" in entry.fields else ""
+            remedy = Remedy("If the sheet has other fish, enter it as additional.", "option", additional=True)
+            raise SmolttrapError(f"{has} {claim[0]} already{fish}.", remedy, code="counted-already")

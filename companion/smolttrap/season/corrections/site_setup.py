@@ -6,8 +6,8 @@ from smolttrap.errors import SmolttrapError
 from smolttrap.season.imports.imported_days import imported_sites, imported_studies
 from smolttrap.store.corrections import in_force
 from smolttrap.store.project import Project
-from smolttrap.store.settings import Settings, Site, Trap
-from smolttrap.store.stations import seen_stations, trap_of_sheet
+from smolttrap.store.settings import Settings, Site, Trap, alike
+from smolttrap.store.stations import seen_stations, trap_in, traps_named
 
 
 def change_site(project: Project, old: str, name: str, marks_from: Sequence[str]) -> None:
@@ -18,7 +18,7 @@ def change_site(project: Project, old: str, name: str, marks_from: Sequence[str]
         )
 
     def change(settings: Settings) -> None:
-        if name.casefold() in (other.casefold() for other in settings.site_names if other != old):
+        if any(alike(name, other) for other in settings.site_names if other != old):
             raise SmolttrapError(
                 f"There is a site {name} already.", "To join the two, change the trap's site.", code="in-use"
             )
@@ -65,7 +65,8 @@ def change_trap(project: Project, old: Trap | None, new: Trap) -> None:
             )
     if old and old.name != new.name and _sheets_by_name(project, old):
         raise SmolttrapError(
-            f"Paper sheets know {old.name} by its name alone, so it must keep that name.", code="in-use"
+            f"Paper sheets or corrections know {old.name} by its name alone, so it must keep that name.",
+            code="in-use",
         )
 
     def change(settings: Settings) -> None:
@@ -94,5 +95,9 @@ def _imported(project: Project, trap: Trap) -> bool:
 
 
 def _sheets_by_name(project: Project, trap: Trap) -> bool:
-    sheets = (entry.body for entry in in_force(project) if entry.action == "sheet")
-    return any(not sheet["stations"] and trap_of_sheet(project.settings, sheet) == trap for sheet in sheets)
+    """Whether a correction would lose the trap if it were renamed."""
+    known = traps_named(in_force(project))
+    return any(
+        not set(one["stations"]) & set(trap.stations) and trap_in(project.settings, one) == trap
+        for one in known
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from smolttrap.season.effort.spans import Span
 from smolttrap.study import ONE_DAY
 
-DAY_SECONDS = 86_400
+HOUR_SECONDS, DAY_SECONDS = 3600, 86_400
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,10 @@ Found = Literal["normal", "impaired", "stopped", "unknown"]
 
 @dataclass(slots=True)
 class Visit:
-    """An emptying of the livebox. `counted` is false if its fish were let go without a count."""
+    """An emptying of the livebox. `counted` is false if its fish were let go without a count.
+
+    `uncounted` are the classes that went so while the rest were counted.
+    """
 
     start: int
     end: int
@@ -28,6 +31,11 @@ class Visit:
     temp_c: float | None = None
     rpm: float | None = None
     turbidity_ntu: float | None = None
+    uncounted: set[FishClass] = field(default_factory=set)
+
+    @property
+    def had_fish(self) -> bool:
+        return bool(self.unmarked or self.uncounted or not self.counted)
 
 
 @dataclass(slots=True)
@@ -78,12 +86,12 @@ def effort_in(part: Span, interval: Span, visit: Visit, log: TrapLog, calendar: 
         return sum(map(calendar.weight, spans)) - (1 - HALF_CONE_SHARE) * sum(map(calendar.weight, halved))
 
     possible = subtract(subtract([part], log.pulled), log.stopped)
-    doubtful = intersect(possible, _unlogged_stop(interval, log)) if visit.found == "stopped" else []
+    doubtful = intersect(possible, unlogged_stop(interval, log)) if visit.found == "stopped" else []
     fished = weight(possible) - (1 - UNLOGGED_STOP_SHARE) * weight(doubtful)
     return Effort(calendar.weight(part), fished, bool(doubtful))
 
 
-def _unlogged_stop(interval: Span, log: TrapLog) -> list[Span]:
+def unlogged_stop(interval: Span, log: TrapLog) -> list[Span]:
     """When the trap may have stopped unseen: the unlogged time since it was last seen turning."""
     turning = [span for span in clip(log.turning, interval) if span.start < interval.end - RESTART_SECONDS]
     since = turning[-1].end if turning else interval.start
@@ -187,7 +195,9 @@ def _catches(site: str, trap: str, date: dt.date, visits: list[Visit]) -> list[C
     for visit in visits:
         unmarked.update(visit.unmarked)
         dead.update(visit.dead)
-    return [Catch(site, trap, date, fish, count, dead[fish]) for fish, count in sorted(unmarked.items())]
+    catches = [Catch(site, trap, date, fish, count, dead[fish]) for fish, count in sorted(unmarked.items())]
+    uncounted = sorted({fish for visit in visits for fish in visit.uncounted})
+    return catches + [Catch(site, trap, date, fish, None) for fish in uncounted]
 
 
 def _mean(visits: list[Visit], name: str) -> float | None:

@@ -11,6 +11,14 @@ class Span(NamedTuple):
     end: int
 
 
+FOREVER = 1 << 40
+ALWAYS = Span(-FOREVER, FOREVER)
+
+
+def seconds_in(spans: Iterable[Span]) -> int:
+    return sum(span.end - span.start for span in spans)
+
+
 def union(spans: Iterable[Span]) -> list[Span]:
     joined: list[Span] = []
     for span in sorted(span for span in spans if span.start < span.end):

@@ -2,16 +2,18 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Container, Mapping
 from dataclasses import dataclass, field, replace
 
 from smolttrap.names import name_key, unique_ids
+from smolttrap.notices import Notice, Remedy
 from smolttrap.season.imports.class_names import may_be_same
-from smolttrap.season.imports.overlap import counts_in_words
+from smolttrap.season.imports.overlap import counts_in_words, same_release
 from smolttrap.study import Catch, Day, DayKey, FishClass, Study, Trial, catches_by_day
-from smolttrap.wording import number
+from smolttrap.wording import listing, number
 
 _SAME_SHARE = 0.005
+_LEAST_FISHED = 0.25  # a day with less is filled in as it is
 
 
 @dataclass
@@ -20,13 +22,14 @@ class Comparison:
     days_held: int = 0
     trials_held: int = 0
     conflicts: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)  # about this import, not about the data
 
 
-def compare(offered: Study, held: Study, station_traps: Container[tuple[str, str]]) -> Comparison:
+def compare(offered: Study, held: Study, station_traps: Collection[tuple[str, str]]) -> Comparison:
     """`station_traps` are the (site, trap) that have a station, whose counted days no import may add to."""
     comparison = Comparison(Study(offered.source, notices=offered.notices))
     _compare_days(comparison, offered, held, station_traps)
-    _compare_trials(comparison, offered, held)
+    _compare_trials(comparison, offered, held, {site for site, _ in station_traps})
     measured = {(row.site, row.date, row.fish_class, row.what) for row in held.lengths}
     comparison.new.lengths = [
         row for row in offered.lengths if (row.site, row.date, row.fish_class, row.what) not in measured
@@ -35,13 +38,17 @@ def compare(offered: Study, held: Study, station_traps: Container[tuple[str, str
 
 
 def _compare_days(
-    comparison: Comparison, offered: Study, held: Study, station_traps: Container[tuple[str, str]]
+    comparison: Comparison, offered: Study, held: Study, station_traps: Collection[tuple[str, str]]
 ) -> None:
     held_days: defaultdict[tuple[str, dt.date], dict[str, Day]] = defaultdict(dict)
     for day in held.days:
         held_days[day.site, day.date][day.trap] = day
     held_catch, offered_catch = catches_by_day(held), catches_by_day(offered)
-    unseen = _unseen_classes(offered, held)
+    unseen, classes = (
+        _unseen_classes(offered, held, station_traps),
+        {catch.fish_class for catch in offered.catches},
+    )
+    passed_over: list[dt.date] = []
     for day in offered.days:
         key, on_site = (day.site, day.trap, day.date), held_days[day.site, day.date]
         ours, catches = on_site.get(day.trap), offered_catch[key]
@@ -54,20 +61,55 @@ def _compare_days(
             comparison.conflicts.append(f"{where}: counted already, and only one of the two names its trap")
         elif (
             ours is None
-            or (not ours.counted_on and not held_catch[key] and (day.counted_on or catches))
+            or (not ours.counted_on and not held_catch[key] and (day.counted_on or _counted(catches)))
             or (key[:2] in station_traps and _between_visits(day, ours, offered_catch))
         ):
+            # Its zeros are kept as rows, to tell the classes that it is about from those that it is not.
             comparison.new.days.append(day)
-            comparison.new.catches += catches
+            told = {catch.fish_class for catch in catches}
+            zeros = (Catch(*key, fish, 0) for fish in classes - told if ours and day.counted_on == day.date)
+            comparison.new.catches += [*catches, *sorted(zeros, key=lambda catch: catch.fish_class)]
         else:
-            has_station = key[:2] in station_traps
-            added = [] if has_station else [c for c in catches if (c.site, c.fish_class) in unseen]
+            added = [c for c in catches if (c.site, c.fish_class) in unseen and c.unmarked]
             comparison.new.catches += added
-            comparison.days_held += not added
             differences = _differences([c for c in catches if c not in added], held_catch[key])
-            if not has_station and day.counted_on and abs(day.fished - ours.fished) > _SAME_SHARE:
-                differences.append(f"fished is {ours.fished:g} in the project and {day.fished:g} here")
+            if key[:2] in station_traps and _tells_station(day, ours):
+                comparison.new.days.append(day)
+            else:
+                comparison.days_held += not added
+                if abs(day.fished - ours.fished) > _SAME_SHARE and key[:2] in station_traps:
+                    passed_over += [day.date] * (day.fished < 1 and not day.assumed)
+                elif (
+                    abs(day.fished - ours.fished) > _SAME_SHARE
+                    and (day.counted_on or ours.counted_on)
+                    and not added
+                ):
+                    differences.append(f"fished is {ours.fished:g} in the project and {day.fished:g} here")
+                elif day.moved and not ours.moved:
+                    differences.append("the trap was moved here, and not in the project")
             comparison.conflicts += [f"{where}: {difference}" for difference in differences[:1]]
+    if passed_over:
+        text = (
+            f"The share fished on {listing(map(str, passed_over))} is not used: the trap's own timeline has "
+            "another."
+        )
+        comparison.notices.append(
+            Notice(
+                "import-not-used",
+                text,
+                Remedy("If the table is right, say what happened.", "trap", state=None, start=None, end=None),
+            )
+        )
+
+
+def _counted(catches: list[Catch]) -> bool:
+    return any(catch.unmarked is not None for catch in catches)
+
+
+def _tells_station(day: Day, ours: Day) -> bool:
+    """Whether a table has a fact for a station's timeline: a move, or a day not fished between two visits."""
+    not_fished = not day.fished and ours.fished > _LEAST_FISHED and ours.counted_on not in (None, ours.date)
+    return not_fished or (day.moved and not ours.moved)
 
 
 def _between_visits(day: Day, ours: Day, offered: Mapping[DayKey, list[Catch]]) -> bool:
@@ -77,10 +119,12 @@ def _between_visits(day: Day, ours: Day, offered: Mapping[DayKey, list[Catch]]) 
     return any(catch.unmarked for catch in offered[day.site, day.trap, day.counted_on])
 
 
-def _unseen_classes(offered: Study, held: Study) -> set[tuple[str, FishClass]]:
+def _unseen_classes(
+    offered: Study, held: Study, station_traps: Collection[tuple[str, str]]
+) -> set[tuple[str, FishClass]]:
     """The classes that the project has not met at a site on the days offered: another species' file, say."""
-    dates = {day.date for day in offered.days}
-    met = {(catch.site, catch.fish_class) for catch in held.catches if catch.date in dates}
+    dates, sites = {day.date for day in offered.days}, {site for site, _ in station_traps}
+    met = {(row.site, row.fish_class) for row in held.catches if row.date in dates or row.site in sites}
     return {
         (site, fish)
         for site, fish in {(catch.site, catch.fish_class) for catch in offered.catches}
@@ -98,7 +142,7 @@ def _differences(offered: list[Catch], held: list[Catch]) -> list[str]:
     ]
 
 
-def _compare_trials(comparison: Comparison, offered: Study, held: Study) -> None:
+def _compare_trials(comparison: Comparison, offered: Study, held: Study, stations: Container[str]) -> None:
     unmatched: defaultdict[tuple[str, dt.date], list[Trial]] = defaultdict(list)
     for trial in held.trials:
         unmatched[trial.site, trial.date].append(trial)
@@ -123,7 +167,17 @@ def _compare_trials(comparison: Comparison, offered: Study, held: Study) -> None
         f"{trial.date}, trial {ours.id}: {counts_in_words(ours)} in the project "
         f"and {counts_in_words(trial)} here"
         for trial in others
-        if (ours := next((ours for ours in rivals(trial) if _same_release(ours, trial)), None))
+        if (
+            ours := next(
+                (
+                    ours
+                    for ours in rivals(trial)
+                    if _same_release(ours, trial)
+                    or (ours.site in stations and same_release(ours, trial, True))
+                ),
+                None,
+            )
+        )
     ]
     names = unique_ids(((trial.id, trial.date) for trial in others), (trial.id for trial in held.trials))
     ids = {trial.id: name for trial, name in zip(others, names, strict=True)}

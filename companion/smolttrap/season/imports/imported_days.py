@@ -58,13 +58,16 @@ def imported_studies(project: Project, site: str) -> list[Study]:
     return list(studies)
 
 
-def add_imports(study: Study, project: Project, site: str) -> None:
+def imports_at(project: Project, site: str) -> list[Study]:
+    traps = [trap.name for trap in project.settings.traps_at(site)]
+    return [_part(whole, site, traps) for whole in imported_studies(project, site)]
+
+
+def add_imports(study: Study, parts: list[Study], settings: Settings, site: str) -> None:
     """Add a site's imported rows to those from its stations."""
     stations = Study(days=list(study.days), catches=list(study.catches), trials=list(study.trials))
-    traps = [trap.name for trap in project.settings.traps_at(site)]
-    parts = [_part(whole, site, traps) for whole in imported_studies(project, site)]
     if stations.catches:
-        _name_classes(parts, project.settings)
+        parts = _with_station_classes(parts, settings)
     for imported in parts:
         overlaps = [*add_days(study, imported, stations), *add_trials(study, imported, stations)]
         _add_new(study.lengths, imported.lengths, attrgetter("date", "fish_class", "what", "fork_mm"))
@@ -93,17 +96,19 @@ def _part(study: Study, site: str, traps: list[str]) -> Study:
     )
 
 
-def _name_classes(studies: list[Study], settings: Settings) -> None:
+def _with_station_classes(studies: list[Study], settings: Settings) -> list[Study]:
     """Tables imported before the first pull had no stations' classes to take their names from."""
     classes = station_classes(studies, settings)
 
     def named(rows: list[ClassRow]) -> list[ClassRow]:
         return [replace(row, fish_class=classes[row.fish_class]) for row in rows]
 
-    if any(fish != known for fish, known in classes.items()):
-        for study in studies:
-            study.catches, study.trials = named(study.catches), named(study.trials)
-            study.lengths = named(study.lengths)
+    if all(fish == known for fish, known in classes.items()):
+        return studies
+    return [
+        replace(one, catches=named(one.catches), trials=named(one.trials), lengths=named(one.lengths))
+        for one in studies
+    ]
 
 
 def _add_new(rows: list[Row], offered: Iterable[Row], key: Callable[[Row], Hashable]) -> None:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from smolttrap.errors import SmolttrapError
-from smolttrap.notices import Remedy
+from smolttrap.notices import Notice, Remedy
 from smolttrap.season.imports.comparison import Comparison, compare
 from smolttrap.season.imports.imported_days import keep_import, site_names
 from smolttrap.season.site_season import read_site
+from smolttrap.store.corrections import in_force
 from smolttrap.store.project import Project
+from smolttrap.store.stations import trap_in, traps_named
 from smolttrap.study import Study, sites_of
 from smolttrap.wording import count_of
 
@@ -23,12 +25,17 @@ class Addition:
     days_held: int
     trials_held: int
     id: str | None
+    notices: list[Notice]
 
 
 def add_studies(project: Project, studies: Sequence[Study], *, dry_run: bool, why: str, who: str) -> Addition:
     """Add what is new as one entry. Anything that conflicts with the project stops it all."""
-    station_traps = {(trap.site, trap.name) for trap in project.settings.traps if trap.stations}
+    entered = [trap_in(project.settings, known) for known in traps_named(in_force(project))]
+    station_traps = {
+        (trap.site, trap.name) for trap in project.settings.traps if trap.stations or trap in entered
+    }
     new, days_held, trials_held = Study(", ".join(study.source for study in studies)), 0, 0
+    notices = []
     with project.database.writing():  # so that two imports at once cannot both find the same rows new
         held = _held(project, {site for study in studies for site in sites_of(study)})
         for study in studies:
@@ -36,11 +43,12 @@ def add_studies(project: Project, studies: Sequence[Study], *, dry_run: bool, wh
             _refuse_conflicts(comparison)
             held.extend(comparison.new)
             new.extend(comparison.new)
+            notices += comparison.notices
             days_held += comparison.days_held
             trials_held += comparison.trials_held
         is_news = new.days or new.catches or new.trials or new.lengths
         entry = keep_import(project, new, why=why, who=who) if is_news and not dry_run else None
-    return Addition(new, days_held, trials_held, entry.id if entry else None)
+    return Addition(new, days_held, trials_held, entry.id if entry else None, [*new.notices, *notices])
 
 
 def _held(project: Project, sites: set[str]) -> Study:

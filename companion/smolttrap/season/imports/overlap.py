@@ -7,13 +7,13 @@ trial may arrive afterwards. A station then counts before an import, and an earl
 import datetime as dt
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import product
 
 from smolttrap.notices import Notice
 from smolttrap.season.imports.class_names import may_be_same
-from smolttrap.study import Catch, Study, Trial
+from smolttrap.study import Catch, Day, FishClass, Study, Trial
 from smolttrap.wording import count_of, listing, number
 
 TrapDate = tuple[str, dt.date]
@@ -24,8 +24,14 @@ _LEAST_DAYS_ALIKE = 3
 
 def add_days(study: Study, imported: Study, stations: Study) -> Iterator[Notice]:
     """Add days and catches, and yield the notices. `stations` has the rows that no import gave."""
-    recorded = _recorded(stations, imported)
-    if overlap := {catch.date for catch in imported.catches if (catch.trap, catch.date) in recorded}:
+    recorded, counted_there = _recorded(stations, imported), _classes_by_trap(stations.catches)
+
+    def is_held(catch: Catch) -> bool:
+        """A class that no station there has ever counted is the table's alone to tell of."""
+        own = counted_there[catch.trap] if catch.trap else set().union(*counted_there.values())
+        return (catch.trap, catch.date) in recorded and any(may_be_same(catch.fish_class, one) for one in own)
+
+    if overlap := {catch.date for catch in imported.catches if is_held(catch)}:
         yield (
             Notice(
                 "import-overlaps",
@@ -34,7 +40,14 @@ def add_days(study: Study, imported: Study, stations: Study) -> Iterator[Notice]
             )
         )
     days = [day for day in imported.days if (day.trap, day.date) not in recorded]
-    catches = [catch for catch in imported.catches if (catch.trap, catch.date) not in recorded]
+    catches = [catch for catch in imported.catches if not is_held(catch)]
+    known, told = _classes_by_trap(study.catches), {catch.fish_class for catch in imported.catches}
+    untold = {
+        trap: {one for one in own if not any(may_be_same(one, fish) for fish in told)}
+        for trap, own in known.items()
+    }
+    shared = {day.trap for day in days if not known[day.trap] or untold[day.trap] != known[day.trap]}
+    unknown = list(_still_uncounted(study.days, days, untold))
     held = {(catch.trap, catch.date, catch.fish_class): catch.unmarked for catch in study.catches}
     if disputed := {
         row.date
@@ -50,10 +63,14 @@ def add_days(study: Study, imported: Study, stations: Study) -> Iterator[Notice]
         )
     yield from _twin_traps(study.catches, catches)
     study.catches += [row for row in catches if (row.trap, row.date, row.fish_class) not in held]
+    study.catches += unknown
 
     counted = {(day.trap, day.date) for day in days if day.counted_on}
     study.days = [day for day in study.days if day.counted_on or (day.trap, day.date) not in counted]
-    if cut := _cut_sets(study, ((day.trap, day.counted_on) for day in days if day.counted_on)):
+    # A table of other fish does not say that the livebox was emptied of ours.
+    if cut := _cut_sets(
+        study, ((day.trap, day.counted_on) for day in days if day.counted_on and day.trap in shared)
+    ):
         yield (
             Notice(
                 "import-between-visits",
@@ -63,6 +80,31 @@ def add_days(study: Study, imported: Study, stations: Study) -> Iterator[Notice]
         )
     listed = {(day.trap, day.date) for day in study.days}
     study.days += [day for day in days if (day.trap, day.date) not in listed]
+
+
+def _classes_by_trap(catches: Iterable[Catch]) -> defaultdict[str, set[FishClass]]:
+    classes = defaultdict(set)
+    for catch in catches:
+        classes[catch.trap].add(catch.fish_class)
+    return classes
+
+
+def _still_uncounted(
+    held: list[Day], offered: list[Day], untold: Mapping[str, set[FishClass]]
+) -> Iterator[Catch]:
+    """A table that counts a gap in the season leaves it a gap for the classes that the table is not about."""
+    counted = {(day.trap, day.date) for day in held if day.counted_on}
+    for trap in (trap for trap, classes in untold.items() if classes):
+        dates = [date for name, date in counted if name == trap]
+        first, last = min(dates, default=dt.date.max), max(dates, default=dt.date.min)
+        for day in offered:
+            if (
+                day.trap == trap
+                and day.counted_on == day.date
+                and first < day.date < last
+                and (trap, day.date) not in counted
+            ):
+                yield from (Catch(day.site, trap, day.date, fish, None) for fish in sorted(untold[trap]))
 
 
 def _totals(catches: Iterable[Catch]) -> Counter[TrapDate]:
@@ -124,7 +166,7 @@ def add_trials(study: Study, imported: Study, stations: Study) -> Iterator[Notic
     ids = {}
     for trial in imported.trials:
         rivals = unmatched[trial.date]
-        if twin := next((ours for ours in rivals if _same(ours, trial, ours.id in recorded)), None):
+        if twin := next((ours for ours in rivals if same_release(ours, trial, ours.id in recorded)), None):
             rivals.remove(twin)
             if counts_in_words(twin) != counts_in_words(trial):
                 yield (
@@ -143,7 +185,7 @@ def add_trials(study: Study, imported: Study, stations: Study) -> Iterator[Notic
     ]
 
 
-def _same(ours: Trial, theirs: Trial, recorded: bool) -> bool:
+def same_release(ours: Trial, theirs: Trial, recorded: bool) -> bool:
     """Whether two trials of one date are one release. Ours is `recorded` if a station or a sheet gave it."""
     marks = {ours.mark.casefold(), theirs.mark.casefold()} - {""}
     if len(marks) > 1 or not may_be_same(ours.fish_class, theirs.fish_class):

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
-from smolttrap.season.records.events import SHEET, Event
+from smolttrap.season.records.events import Event
 from smolttrap.store.corrections import Correction
 
 
@@ -11,14 +12,22 @@ class ActiveCorrections:
     """Where two corrections are about the same thing, the later counts."""
 
     def __init__(self, corrections: Iterable[Correction]) -> None:
+        self.entries = list(corrections)
         by_action: defaultdict[str, list[Correction]] = defaultdict(list)
-        for correction in corrections:
-            by_action[correction.action].append(correction)
-        self.shifts, self.sheets = by_action["shift"], by_action["sheet"]
-        self.voided = {ref for correction in by_action["void"] for ref in correction.body["records"]}
         self.amended: defaultdict[str, dict[str, object]] = defaultdict(dict)
-        for correction in by_action["amend"]:
-            self.amended[correction.body["record"]] |= correction.body["changes"]
+        self.retimed: dict[str, int] = {}
+        for correction in self.entries:
+            body = correction.body
+            by_action[correction.action].append(correction)
+            if correction.action == "amend":
+                self.amended[body["record"]] |= body["changes"]
+                self.retimed |= {body["record"]: body["time"]} if "time" in body else {}
+            elif correction.action == "relabel":
+                for ref, changes in body["changes"].items():
+                    self.amended[ref] |= changes
+        self.shifts, self.sheets = by_action["shift"], by_action["sheet"]
+        self.trap_states, self.postings = by_action["trap"], by_action["station"]
+        self.voided = {ref for correction in by_action["void"] for ref in correction.body["records"]}
         # A trial is known by the reference of its release, or by its id if it was imported.
         self.excluded = {correction.body["trial"]: correction.why for correction in by_action["exclude"]}
         self.reassigned = {
@@ -26,26 +35,24 @@ class ActiveCorrections:
             for correction in by_action["reassign"]
             for ref in correction.body["records"]
         }
+        self.confirmed = {
+            tuple(key) for correction in by_action["confirm"] for key in correction.body["findings"]
+        }
 
-    def apply(self, events: list[Event]) -> None:
-        """Give one station's or sheet's events their status, and the amended ones their new fields."""
-        for event in events if self.voided or self.amended else ():
-            ref = event.ref
-            if ref in self.amended:
-                fields = {**event.fields, **self.amended[ref]}
-                event.fields = {name: value for name, value in fields.items() if value is not None}
-                event.status = "amended"
-            if ref in self.voided:
-                event.status = "voided"
+    def applied(self, events: list[Event]) -> list[Event]:
+        """One station's or sheet's events with their status, and the amended ones with their new fields."""
+        touched = {int(ref.rpartition(":")[2]) for ref in (*self.voided, *self.amended)}
+        events = [self._corrected(event) if event.seq in touched else event for event in events]
         undos = (event.fields for event in events if event.kind == "undo" and event.counts)
         undone = {(fields["of_journal"], fields["of_seq"]) for fields in undos}
-        for event in events if undone else ():
-            if (event.journal, event.seq) in undone:
-                event.status = "undone"
+        if not undone:
+            return events
+        return [replace(one, status="undone") if (one.journal, one.seq) in undone else one for one in events]
 
-
-def sheet_events(sheet: Correction) -> list[Event]:
-    return [
-        Event(SHEET, sheet.id, seq, entry["time"], entry["kind"], entry["fields"])
-        for seq, entry in enumerate(sheet.body["entries"], 1)
-    ]
+    def _corrected(self, event: Event) -> Event:
+        ref = event.ref
+        if ref in self.amended:
+            fields = {**event.fields, **self.amended[ref]}
+            kept = {name: value for name, value in fields.items() if value is not None}
+            event = replace(event, fields=kept, time=self.retimed.get(ref, event.time), status="amended")
+        return replace(event, status="voided") if ref in self.voided else event

@@ -56,6 +56,9 @@ class Event:
         return " ".join([self.kind, *(f"{name}={value}" for name, value in fields.items())])
 
 
+_COLUMNS = "time", "rpm", "revs", "temp_c", "gauge_m", "battery_v"
+
+
 def _empty() -> Floats:
     return np.zeros(0)
 
@@ -74,13 +77,19 @@ class Samples:
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
-        names = "time", "rpm", "revs", "temp_c", "gauge_m", "battery_v"
-        columns = [np.concatenate([_empty(), *(getattr(part, name) for part in parts)]) for name in names]
+        columns = [np.concatenate([_empty(), *(getattr(part, name) for part in parts)]) for name in _COLUMNS]
         order = np.argsort(columns[0], kind="stable")
         failures = sorted(failure for part in parts for failure in part.failures)
         return cls(
-            **{name: column[order] for name, column in zip(names, columns, strict=True)}, failures=failures
+            **{name: column[order] for name, column in zip(_COLUMNS, columns, strict=True)}, failures=failures
         )
+
+    def within(self, spans: list[Span]) -> Self:
+        kept = np.zeros(len(self.time), bool)
+        for span in spans:
+            kept |= (self.time >= span.start) & (self.time < span.end)
+        failures = [one for one in self.failures if any(span.start <= one[0] < span.end for span in spans)]
+        return type(self)(**{name: getattr(self, name)[kept] for name in _COLUMNS}, failures=failures)
 
     def plausible(self, name: str, span: Span | None = None) -> tuple[Floats, Floats]:
         """The times and values of one sensor's believable readings."""

@@ -1,44 +1,38 @@
-"""One trap's season, from its stations' records and its paper sheets."""
+"""One trap's season, from its stations' records, its paper sheets and the corrections."""
 
-import datetime as dt
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
 from smolttrap.season.effort.calendar import DAY_SECONDS, Calendar
-from smolttrap.season.effort.days import TrapLog, Visit, daily_rows
-from smolttrap.season.effort.spans import Span
-from smolttrap.season.records.active_corrections import ActiveCorrections, sheet_events
+from smolttrap.season.effort.days import Visit, daily_rows
+from smolttrap.season.effort.spans import FOREVER, Span, union
+from smolttrap.season.effort.timeline import Source, Statement, Timeline, timeline_of
+from smolttrap.season.records.active_corrections import ActiveCorrections
 from smolttrap.season.records.events import Event, FishClasses, Samples
-from smolttrap.season.records.station_log import StationLog, read_station
-from smolttrap.season.records.trap_log import trap_log
+from smolttrap.season.records.paper import USUAL_VISIT, HeldBack, Paper, visit_time
+from smolttrap.season.records.postings import Posting, posting, stations_of
+from smolttrap.season.records.station_log import StationLog
 from smolttrap.season.records.visits import RecordedVisit, gather_visits
-from smolttrap.store.corrections import Correction
-from smolttrap.store.project import Project
+from smolttrap.store.records import Hole
 from smolttrap.store.settings import Settings, Trap
-from smolttrap.store.stations import trap_of_sheet
-from smolttrap.study import Catch, Day
-
-_USUAL_VISIT = dt.time(9)
+from smolttrap.store.stations import trap_in
+from smolttrap.study import ONE_DAY, Catch, Day
 
 
 @dataclass(frozen=True)
 class TrapSeason:
-    """`events` and `visits` are in order of time; undone and voided events are there too, with their status.
-
-    `doubted_stops` are stops in the cone log that the crew's word contradicts. `held_back` are paper sheets
-    for a day that was counted already.
-    """
+    """`events` and `visits` are in order of time; undone and voided events are there too."""
 
     trap: Trap
-    stations: list[StationLog]
+    postings: list[Posting]
     events: list[Event]
     samples: Samples
     visits: list[RecordedVisit]
-    log: TrapLog
+    timeline: Timeline
     days: list[Day]
     catches: list[Catch]
-    doubted_stops: list[Span]
-    held_back: list[Correction]
+    held_back: list[HeldBack]
 
     @property
     def latest(self) -> int | None:
@@ -47,69 +41,117 @@ class TrapSeason:
             (*(event.time for event in self.events[-1:]), *map(int, self.samples.time[-1:])), default=None
         )
 
+    @property
+    def entries(self) -> list[Event]:
+        """All that a correction can name: the events, and the sheets' entries that are held back."""
+        return [*self.events, *(entry for held in self.held_back for entry in held.entries)]
+
+    @property
+    def holes(self) -> list[tuple[Hole, Span]]:
+        """Runs of missing records that may hold fish of this season."""
+        return [hole for one in self.postings for hole in one.holes if not self.is_before_season(one, *hole)]
+
+    def is_before_season(self, posting: Posting, hole: Hole, span: Span) -> bool:
+        """Whether the records are on an earlier card, or were written between a pull and the next setting."""
+        if hole.journal not in posting.log.powered and span.end <= min(
+            one.start for one in posting.log.powered.values()
+        ):
+            return True
+        logged = self.timeline.spans("out", source=Source.CREW)
+        return any(out.start <= span.start and span.end <= out.end < FOREVER for out in logged)
+
 
 def calendar_of(settings: Settings) -> Calendar:
     rules = settings.season
     return Calendar(settings.zone, rules.day_ends, rules.night_starts, rules.night_ends, rules.night_weight)
 
 
-def read_trap(project: Project, trap: Trap, corrections: ActiveCorrections) -> TrapSeason:
-    settings = project.settings
+def trap_season(
+    trap: Trap,
+    logs: Mapping[str, StationLog],
+    corrections: ActiveCorrections,
+    settings: Settings,
+    imported: Sequence[Day] = (),
+) -> TrapSeason:
+    """`imported` are the days that tables give for the trap, which may say that it was out or moved."""
     calendar, classes = calendar_of(settings), FishClasses(settings)
-    stations = [read_station(project, station, corrections.shifts) for station in trap.stations]
-    events: list[Event] = []
-    visits: list[RecordedVisit] = []
-
-    def visits_in(stream: list[Event]) -> list[RecordedVisit]:
-        corrections.apply(stream)
-        return gather_visits(stream, classes, calendar, settings.season.visit_gap_hours * 3600)
-
-    for station in stations:
-        visits += visits_in(station.events)
-        events += station.events
-    held_back = []
-    claimed = _claims(visits, events, calendar) if corrections.sheets else set()
-    # Newest first: of one sheet typed in on two laptops, the later counts.
-    for sheet in sorted(corrections.sheets, key=lambda sheet: (sheet.body["additional"], -sheet.at)):
-        if trap_of_sheet(settings, sheet.body) is trap:
-            entries = sheet_events(sheet)
-            entered = [replace(visit, sheet=sheet.id) for visit in visits_in(entries)]
-            claims = _claims(entered, entries, calendar)
-            if claims & claimed and not sheet.body["additional"]:
-                held_back.append(sheet)
-            else:
-                claimed |= claims
-                visits += entered
-                events += entries
+    gap_seconds = settings.season.visit_gap_hours * 3600
+    postings = [
+        posting(logs[id], trap, settings, corrections) for id in stations_of(trap, settings, corrections)
+    ]
+    events = [event for one in postings for event in one.events]
+    visits = [
+        visit for one in postings for visit in gather_visits(one.events, classes, calendar, gap_seconds)
+    ]
+    sheets = [sheet for sheet in corrections.sheets if trap_in(settings, sheet.body) is trap]
+    held_back = Paper(visits, events, classes, calendar, gap_seconds).add(sheets, corrections)
     events.sort(key=attrgetter("time"))
     visits.sort(key=attrgetter("start"))
 
-    samples = Samples.joined([station.samples for station in stations])
-    with_cone = stations if trap.type == "screw" else []
-    log, doubted = trap_log(events, with_cone, visits, settings.season.shortest_outage_minutes * 60)
+    statements = [
+        *_stated_by_crew(events),
+        *_stated_in_tables(imported, visits, calendar),
+        *(
+            Statement(one.body["state"], one.body["start"], Source.CORRECTION, one.why, one.body["end"])
+            for one in corrections.trap_states
+            if trap_in(settings, one.body) is trap
+        ),
+    ]
+    with_cone = postings if trap.type == "screw" else []
+    shortest = settings.season.shortest_outage_minutes * 60  # a shorter stop is the crew cleaning the cone
+    stopped = union(span for one in with_cone for span in one.stopped if span.end - span.start >= shortest)
+    turning = union(span for one in with_cone for span in one.turning)
+    timeline = timeline_of(statements, visits, turning, stopped)
+
+    samples = Samples.joined([one.samples for one in postings])
+    holes = (span for one in postings for _, span in one.holes)
     days, catches = daily_rows(
-        trap.site, trap.name, [*visits, *_unseen_visits(stations, visits)], log, calendar
+        trap.site, trap.name, [*visits, *_unseen_visits(holes, visits)], timeline.log, calendar
     )
     visit_times = {calendar.trap_day(visit.start): visit.start for visit in visits}
     days = [
-        _with_conditions(day, samples, visit_times.get(day.date) or calendar.instant(day.date, _USUAL_VISIT))
+        _with_conditions(day, samples, visit_times.get(day.date) or calendar.instant(day.date, USUAL_VISIT))
         for day in days
     ]
-    return TrapSeason(trap, stations, events, samples, visits, log, days, catches, doubted, held_back)
+    return TrapSeason(
+        trap,
+        postings,
+        events,
+        samples,
+        visits=visits,
+        timeline=timeline,
+        days=days,
+        catches=catches,
+        held_back=held_back,
+    )
 
 
-def _claims(visits: list[RecordedVisit], events: list[Event], calendar: Calendar) -> set[tuple[object, ...]]:
-    """What must not be entered twice: a day's count, and a day's release of a mark."""
-    releases = (event for event in events if event.kind == "release" and event.counts)
-    return {(calendar.trap_day(visit.start),) for visit in visits if visit.tallies or visit.sheet} | {
-        (calendar.trap_day(event.time), event.fields["fish"], event.fields["mark"]) for event in releases
-    }
+def _stated_by_crew(events: list[Event]) -> Iterator[Statement]:
+    for event in events:
+        if event.kind == "trap" and event.counts:
+            change = event.fields["event"]
+            yield Statement(
+                change, event.time, Source.CREW, f"logged as {change.replace('_', ' ')}", record=event.ref
+            )
 
 
-def _unseen_visits(stations: list[StationLog], visits: list[RecordedVisit]) -> list[Visit]:
+def _stated_in_tables(
+    days: Sequence[Day], visits: list[RecordedVisit], calendar: Calendar
+) -> Iterator[Statement]:
+    """A day on which the crew counted fish was fished, whatever a table says."""
+    with_fish = {calendar.trap_day(visit.start) for visit in visits if visit.had_fish}
+    for day in (day for day in days if visits and (day.moved or not day.fished)):
+        start, end = (visit_time(visits, date, calendar) for date in (day.date - ONE_DAY, day.date))
+        if day.moved:
+            yield Statement("moved", start, Source.CORRECTION, "an imported table")
+        if not day.fished and day.date not in with_fish and visits[0].start <= start < visits[-1].start:
+            yield Statement("pulled", start, Source.CORRECTION, "an imported table has it not fished", end)
+
+
+def _unseen_visits(holes: Iterable[Span], visits: list[RecordedVisit]) -> list[Visit]:
     """The crew came during a long run of missing records, so the next catch is not that of the whole time."""
     unseen = []
-    for hole in (span for station in stations for _, span in station.holes):
+    for hole in holes:
         following = next((visit.start for visit in visits if visit.start >= hole.end), None)
         if following is not None:
             time = following - max(1, -((hole.end - following) // DAY_SECONDS)) * DAY_SECONDS

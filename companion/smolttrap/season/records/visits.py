@@ -17,6 +17,10 @@ class RecordedVisit(Visit):
     sheet: str = ""  # the correction that entered it from paper
 
     @property
+    def had_fish(self) -> bool:
+        return bool(self.tallies or self.uncounted or not self.counted)
+
+    @property
     def recaptured(self) -> int:
         return sum(tally.fields["count"] for tally in self.tallies if tally.is_tally("recap"))
 
@@ -38,10 +42,10 @@ def gather_visits(
         if not late:
             current.end = max(current.end, event.time)
         if is_end:
-            _end(current, event)
+            end_visit(current, event)
             current = None
         else:
-            _add(current, event, classes)
+            add_tally(current, event, classes)
     return visits
 
 
@@ -49,7 +53,7 @@ def _same_day(instant: int, other: int, calendar: Calendar) -> bool:
     return calendar.trap_day(instant) == calendar.trap_day(other)
 
 
-def _add(visit: RecordedVisit, tally: Event, classes: FishClasses) -> None:
+def add_tally(visit: RecordedVisit, tally: Event, classes: FishClasses) -> None:
     visit.tallies.append(tally)
     fields = tally.fields
     if fields["what"] == "catch":
@@ -59,7 +63,7 @@ def _add(visit: RecordedVisit, tally: Event, classes: FishClasses) -> None:
             visit.dead[fish] = visit.dead.get(fish, 0) + fields["count"]
 
 
-def _end(visit: RecordedVisit, event: Event) -> None:
+def end_visit(visit: RecordedVisit, event: Event) -> None:
     fields = event.fields
     visit.ending, visit.found, visit.counted = event, fields["found"], not fields.get("uncounted")
     if "staff_mm" in fields:

@@ -66,8 +66,10 @@ def _trap_day(season: SiteSeason, name: str, trap: TrapSeason | None, date: dt.d
     whole = season.calendar.day_span(date)
     visits = [visit for visit in trap.visits if whole.start <= visit.start < whole.end]
     earlier = [visit.start for visit in trap.visits if visit.start < whole.start]
-    since = Span(earlier[-1] if earlier else trap.log.first_set or whole.start - DAY_SECONDS // 2, whole.end)
-    stops = subtract(clip(trap.log.stopped, since), trap.log.pulled)
+    since = Span(
+        earlier[-1] if earlier else trap.timeline.log.first_set or whole.start - DAY_SECONDS // 2, whole.end
+    )
+    stops = subtract(clip(trap.timeline.log.stopped, since), trap.timeline.log.pulled)
     temperatures, volts = (trap.samples.plausible(reading, since)[1] for reading in ("temp_c", "battery_v"))
     return DaySummary(
         *heading,

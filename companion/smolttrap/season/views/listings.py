@@ -11,6 +11,7 @@ from smolttrap.season.records.trap_season import TrapSeason
 from smolttrap.season.records.visits import RecordedVisit
 from smolttrap.season.site_season import SiteSeason
 from smolttrap.store.project import Project
+from smolttrap.study import ONE_DAY
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,14 @@ def entries_of_finding(project: Project, finding: Notice) -> list[ListedRecord]:
     )
 
 
+def entries_between(project: Project, site: str, first: str, last: str) -> list[ListedRecord]:
+    """Those of the whole days from one record's to another's."""
+    ends, calendar = entries_named(project, site, (first, last)), site_season(project, site).calendar
+    start, end = (calendar.trap_day(entry.event.time) for entry in (ends[0], ends[-1]))
+    dates = (start + day * ONE_DAY for day in range((end - start).days + 1))
+    return [entry for date in dates for entry in entries_of_day(project, site, date, ends[0].trap)]
+
+
 def entries_named(project: Project, site: str, refs: Iterable[str]) -> list[ListedRecord]:
     """A release may lie at a site upstream, which is read only then."""
     wanted = set(refs)
@@ -119,7 +128,7 @@ def entries_named(project: Project, site: str, refs: Iterable[str]) -> list[List
     for source in (site, *project.settings.upstream_of(site)):
         if len(found) < len(wanted):
             season = site_season(project, source)
-            pairs = ((trap, event) for trap in season.traps for event in trap.events if event.ref in wanted)
+            pairs = ((trap, event) for trap in season.traps for event in trap.entries if event.ref in wanted)
             found += _entries(season, pairs)
     return sorted(found, key=lambda entry: entry.event.time)
 

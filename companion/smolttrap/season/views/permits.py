@@ -4,11 +4,14 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from smolttrap.season.records.events import FishClasses
 from smolttrap.season.site_season import SiteSeason
-from smolttrap.store.settings import Permit
-from smolttrap.study import FishClass
+from smolttrap.store.settings import Permit, alike
+from smolttrap.study import BETWEEN_SEASONS_DAYS, FishClass
+
+_SHORT_BREAK_DAYS = 30
 
 
 @dataclass(frozen=True)
@@ -51,13 +54,23 @@ def take_at(season: SiteSeason) -> list[Take]:
     return [Take(season.site, *key, handled[key], dead[key]) for key in sorted(handled.keys() | dead.keys())]
 
 
-def permit_use(permits: Iterable[Permit], take: list[Take]) -> list[PermitUse]:
+def permit_use(permits: Iterable[Permit], take: list[Take], start: dt.date | None = None) -> list[PermitUse]:
+    """In the latest season of the take: since the last long break, or since a `start` that the user gave."""
+    dates = sorted({row.date for row in take})
+    resumed = [date for before, date in pairwise(dates) if (date - before).days > BETWEEN_SEASONS_DAYS]
+    # A first day within the season narrows an estimate, but the permit still covers the fish before it.
+    begun = [
+        date
+        for before, date in pairwise(dates)
+        if start and before < start <= date and (date - before).days > _SHORT_BREAK_DAYS
+    ]
+    take = [row for row in take if row.date >= max([*resumed, *begun], default=dt.date.min)]
     uses = []
     for permit in permits:
         covered = [
             row
             for row in take
-            if row.fish_class.species.casefold() == permit.species.casefold()
+            if alike(row.fish_class.species, permit.species)
             and permit.origin in (None, row.fish_class.origin)
         ]
         for what, limit in (("handled", permit.handled), ("dead", permit.dead)):

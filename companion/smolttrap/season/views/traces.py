@@ -92,7 +92,7 @@ def _conditions(name: str, trap: TrapSeason | None, days: list[Day], calendar: C
     traces = {reading: _trace(reading, trap, days, calendar) for reading in READINGS}
     if trap and trap.events:
         visits = [visit.start for visit in trap.visits]
-        stopped, out = subtract(trap.log.stopped, trap.log.pulled), trap.log.pulled
+        stopped, out = subtract(trap.timeline.log.stopped, trap.timeline.log.pulled), trap.timeline.log.pulled
     else:
         visits = [calendar.instant(day.date, _NOON) for day in days if day.counted_on == day.date]
         whole = (

@@ -36,6 +36,7 @@ class RecordsDialog(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("a,enter", "amend", "Amend"),
         Binding("d,delete", "void", "Void"),
+        Binding("r", "relabel", "Move run"),
         Binding("g", "reassign", "Reassign"),
         Binding("x", "exclude", "Exclude trial"),
         Binding("h", "shift", "Shift times"),
@@ -118,6 +119,7 @@ class RecordsDialog(Dialog[None]):
             "amend": bool(event and event.kind in AMENDABLE),
             "void": bool(event and event.kind in VOIDABLE),
             "reassign": bool(event and event.is_tally("recap")),
+            "relabel": bool(event and event.kind in AMENDABLE and "fish" in event.fields),
             "exclude": bool(self._trials),
             "shift": bool(self._finding and self._finding.remedy and self._finding.remedy.action == "shift"),
             "sheet": bool(self._view.settings.traps),
@@ -134,7 +136,13 @@ class RecordsDialog(Dialog[None]):
         corrections.amend_form(self._view, self._entry).open_from(self)
 
     def action_void(self) -> None:
-        corrections.void_form(self._view.folder, self._entry).open_from(self)
+        corrections.void_form(self._view.folder, [self._entry]).open_from(self)
+
+    def action_relabel(self) -> None:
+        later = self._entries[self._table.cursor_row :]
+        corrections.relabel_form(
+            self._view, [one for one in later if one.trap == self._entry.trap]
+        ).open_from(self)
 
     def action_reassign(self) -> None:
         job = partial(corrections.reassign_form, site=self._site, refs=[self._entry.event.ref])

@@ -2,11 +2,12 @@
 
 import datetime as dt
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from smolttrap import wording
 from smolttrap.errors import SmolttrapError
-from smolttrap.notices import Remedy
+from smolttrap.notices import Notice, Remedy
 from smolttrap.project_view import ProjectView
 from smolttrap.season.corrections import actions
 from smolttrap.season.loading import site_study
@@ -19,6 +20,7 @@ from smolttrap.tui.forms.form import Form, Values, in_project
 from smolttrap.wording import listing, number
 from trapschema import kinds
 
+_MOST_DESCRIBED = 3
 _LABELS = {
     "fish": "Class",
     "staff_mm": "Staff gauge",
@@ -54,11 +56,12 @@ def _described(record: ListedRecord) -> str:
 
 
 def amend_form(view: ProjectView, record: ListedRecord) -> Form[str]:
-    event = record.event
+    event, written = record.event, f"{record.when:%Y-%m-%d %H:%M}"
 
-    def amend(project: Project, why: str, who: str, **values: object) -> Correction:
+    def amend(project: Project, why: str, who: str, time: str, **values: object) -> Correction:
         typed = {name: None if value is False else value for name, value in values.items()}
         changes = {name: value for name, value in typed.items() if value != event.fields.get(name)}
+        changes |= {"time": time} if time != written else {}
         # Saving a record as it stands confirms it, which settles a doubt about a large batch.
         confirmed = {name: value for name, value in typed.items() if value is not None}
         return actions.amend(project, event.ref, changes or confirmed, why=why, who=who)
@@ -66,6 +69,7 @@ def amend_form(view: ProjectView, record: ListedRecord) -> Form[str]:
     fields = [
         _record_field(one, event.fields.get(one.name), view.settings) for one in kinds.KINDS[event.kind]
     ]
+    fields.append(TextField("time", "Really happened", written))
     return correction_form(
         view.folder, "Amend a record", fields, amend, about=[_described(record)], verb="Amend"
     )
@@ -89,14 +93,56 @@ def _record_field(field: kinds.Field, value: object, settings: Settings) -> Fiel
     return Choice(name, label, {one: "none" if one is None else str(one) for one in known}, value)
 
 
-def void_form(folder: Path, record: ListedRecord) -> Form[str]:
+def void_form(folder: Path, records: Sequence[ListedRecord]) -> Form[str]:
+    kept = "stop counting, but be kept, and this can be taken back."
     return correction_form(
         folder,
-        "Void a record",
+        "Void a record" if len(records) == 1 else "Void records",
         [],
-        lambda project, **signed: actions.void(project, [record.event.ref], **signed),
-        about=[f"{_described(record)} It will stop counting, but is kept, and this can be taken back."],
+        lambda project, **signed: actions.void(project, [one.event.ref for one in records], **signed),
+        about=[
+            f"{' '.join(map(_described, records[:_MOST_DESCRIBED]))} "
+            f"{'It' if len(records) == 1 else f'All {len(records)}'} will {kept}"
+        ],
         verb="Void",
+    )
+
+
+def relabel_form(view: ProjectView, records: Sequence[ListedRecord]) -> Form[str]:
+    """From the first of the `records`, by default to the last."""
+    presses = {
+        one.event.ref: f"{one.when:%H:%M:%S} {one.event}"
+        for one in records
+        if one.event.counts and "fish" in one.event.fields
+    }
+    fields = [
+        Choice("first", "From the press", presses),
+        Choice("last", "To the press", presses, next(reversed(presses))),
+        Choice(
+            "fish",
+            "They were of class",
+            {"": "as keyed"} | {one.code: one.code for one in view.settings.classes},
+        ),
+        Choice("mark", "They had the mark", {"": "as keyed"} | {mark: mark for mark in view.settings.marks}),
+        Choice(
+            "only", "Which presses", {"": "all", "catch": "catches", "recap": "recaptures", "mark": "marks"}
+        ),
+    ]
+    about = ["Presses between the two that have another class or mark than the first stay as they are."]
+    return correction_form(
+        view.folder, "Move a run of presses", fields, actions.relabel, about=about, verb="Move"
+    )
+
+
+def confirm_form(folder: Path, finding: Notice) -> Form[str]:
+    return correction_form(
+        folder,
+        "The data are right",
+        [],
+        partial(actions.confirm, code=finding.code, date=finding.date, trap=finding.trap),
+        about=[finding.text, "It will no longer be raised. This can be taken back under Visits."],
+        verb="Confirm",
+        why=TextField("why", "How you know"),
     )
 
 
@@ -115,7 +161,7 @@ def reassign_form(project: Project, site: str, refs: Sequence[str]) -> Form[str]
         "Reassign recaptures",
         [Choice("trial", "Trial", options)],
         lambda project, **values: actions.reassign(project, refs, **values),
-        about=[listing(map(_described, records), 3)],
+        about=[listing(map(_described, records), _MOST_DESCRIBED)],
         verb="Reassign",
     )
 

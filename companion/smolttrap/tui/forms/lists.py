@@ -10,7 +10,7 @@ from smolttrap.errors import SmolttrapError
 from smolttrap.project_view import ProjectView
 from smolttrap.season.corrections import site_setup
 from smolttrap.store.project import Project
-from smolttrap.store.settings import ClassDefinition, Permit, Place, Settings, Trap
+from smolttrap.store.settings import ClassDefinition, Permit, Place, Settings, Trap, alike
 from smolttrap.tui.forms.fields import Choice, Field, TextField, as_count, as_list, measure, optional
 from smolttrap.tui.forms.form import Form, Values
 from smolttrap.tui.forms.settings import SAVED, saving
@@ -39,9 +39,7 @@ def trap_form(view: ProjectView, trap: Trap | None) -> Form[str]:
     ]
 
     def submit(values: Values) -> str:
-        site = next(
-            (name for name in view.sites if name.casefold() == values["site"].casefold()), values["site"]
-        )
+        site = next((name for name in view.sites if alike(name, values["site"])), values["site"])
         new = Trap.model_construct(
             name=values["name"], site=site, type=values["type"], stations=values["stations"]
         )
@@ -51,7 +49,7 @@ def trap_form(view: ProjectView, trap: Trap | None) -> Form[str]:
         "Trap",
         fields,
         submit,
-        about=["Traps at one site share trials and one estimate. For a replaced board, list both stations."],
+        about=["Traps at one site share trials and one estimate."],
         remove=(lambda: _saved(view, lambda project: site_setup.remove_trap(project, trap)))
         if trap
         else None,

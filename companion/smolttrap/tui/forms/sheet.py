@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from smolttrap.project_view import ProjectView
-from smolttrap.season.corrections.sheets import Sheet, SheetLine, enter_sheet, sheet_lines
+from smolttrap.season.corrections.sheets import Sheet, SheetLine, What, enter_sheet
 from smolttrap.store.corrections import Correction
 from smolttrap.store.project import Project
-from smolttrap.store.settings import ClassDefinition, Settings
+from smolttrap.store.settings import ClassDefinition
 from smolttrap.study import FishClass
 from smolttrap.tui.forms.corrections import correction_form
 from smolttrap.tui.forms.fields import (
@@ -25,6 +25,15 @@ from smolttrap.tui.forms.fields import (
 )
 from smolttrap.tui.forms.form import Form
 
+# By the key of its field: a line's label, what it is of, and whether its fish are dead.
+_BY_MARK: dict[str, tuple[str, What, bool]] = {
+    "recap": ("Recaptured", "recap", False),
+    "dead_recap": ("Recaptured dead", "recap", True),
+    "release": ("Marked and released", "release", False),
+    "marked": ("Marked and kept", "mark", False),
+    "dead_marked": ("Died while kept", "mark", True),
+}
+
 
 def sheet_form(view: ProjectView, trap: str = "") -> Form[str]:
     settings = view.settings
@@ -32,20 +41,26 @@ def sheet_form(view: ProjectView, trap: str = "") -> Form[str]:
     places = {"": "not noted"} | {place.code: place.code for place in settings.places}
     fields: list[Field | str] = [
         TextField("date", "Date", None, as_date, hint="as 2025-05-14"),
-        TextField("time", "Time of the visit", Sheet.time, as_time),
+        optional("time", "Time of the visit", None, as_time, "blank for the usual"),
         Choice("trap", "Trap", [one.name for one in settings.traps], trap or here),
-        Choice("found", "Found", ("normal", "impaired", "stopped")),
+        Choice(
+            "found",
+            "Found",
+            {None: "not noted", "normal": "normal", "impaired": "impaired", "stopped": "stopped"},
+        ),
         *(field for fish in settings.classes for field in _class_fields(fish, settings.marks)),
         "The rest of the sheet",
         optional("release_time", "Time of release", None, as_time, "blank for after the visit"),
         *([Choice("place", "Place of release", places)] if settings.places else []),
         measure("gauge_m", "Staff gauge", "gauge_m", None, settings.units, "blank if not read"),
         optional("turbidity_ntu", "Turbidity, NTU", None, as_number, "blank if not read"),
+        Flag("uncounted", "Nothing counted", hint="the livebox was emptied without a count"),
         Flag("additional", "Additional", hint="to a count that the day has already"),
     ]
 
-    def enter(project: Project, why: str, who: str, **values: Any) -> Correction:
+    def enter(project: Project, why: str, who: str, uncounted: bool, **values: Any) -> Correction:
         lines = tuple(line for fish in settings.classes for line in _lines(fish.code, values))
+        lines += (SheetLine("uncounted", "", 0),) * uncounted
         return enter_sheet(project, Sheet(lines=lines, **values), why=why, who=who)
 
     why = TextField("why", "Why on paper", hint="as: the station's battery was flat")
@@ -63,27 +78,39 @@ def _class_fields(fish: ClassDefinition, marks: list[str]) -> Iterator[Field | s
 
     example = ", ".join(f"{mark} {count}" for mark, count in zip(marks, (12, 3), strict=False))
     yield f"{FishClass(fish.species, fish.origin, fish.stage)} ({fish.code})"
-    yield TextField(f"{fish.code} live", "Unmarked, alive", None, as_count, optional=True, blank=0, hint="0")
-    yield TextField(f"{fish.code} dead", "Unmarked, dead", None, as_count, optional=True, blank=0, hint="0")
-    for key, label in (("recap", "Recaptured"), ("release", "Marked and released")):
-        yield TextField(
-            f"{fish.code} {key}", label, None, by_mark, optional=True, blank=[], hint=f"as {example}"
-        )
+    yield optional(f"{fish.code} catch", "Unmarked, alive", None, as_count, "blank if the sheet does not say")
+    yield optional(f"{fish.code} dead", "Unmarked, dead", None, as_count)
+    for key, (label, _, _) in _BY_MARK.items():
+        yield optional(f"{fish.code} {key}", label, None, by_mark, f"as {example}")
+    yield optional(f"{fish.code} lengths", "Fork lengths, mm", None, _as_lengths, "as 98 102 105")
+    yield Flag(f"{fish.code} uncounted", "Not counted", hint="this class was let go without a count")
+
+
+def _as_lengths(text: str) -> list[int]:
+    return [as_count(word) for word in text.replace(",", " ").split()]
 
 
 def _lines(code: str, values: dict[str, Any]) -> Iterator[SheetLine]:
     """Takes the class's values out of `values`."""
-    for key in ("live", "dead"):
-        if count := values.pop(f"{code} {key}"):
+    for key in ("catch", "dead"):
+        if (count := values.pop(f"{code} {key}")) is not None:
             yield SheetLine("catch", code, count, dead=key == "dead")
-    yield from (SheetLine("recap", code, count, mark) for mark, count in values.pop(f"{code} recap"))
-    yield from (SheetLine("release", code, count, mark) for mark, count in values.pop(f"{code} release"))
+    for key, (_, what, dead) in _BY_MARK.items():
+        yield from (
+            SheetLine(what, code, count, mark, dead) for mark, count in values.pop(f"{code} {key}") or ()
+        )
+    yield from (
+        SheetLine("length", code, 1, fork_mm=length) for length in values.pop(f"{code} lengths") or ()
+    )
+    if values.pop(f"{code} uncounted"):
+        yield SheetLine("uncounted", code, 0)
 
 
-def sheet_values(settings: Settings, arguments: Mapping[str, Any]) -> dict[str, Any]:
+def sheet_values(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """A remedy's arguments, under the keys of the form's fields."""
-    values = dict(arguments)
-    if release := values.pop("release", None):
-        (line,) = sheet_lines(settings, (), (), (), [release])
-        values[f"{line.fish} release"] = f"{line.mark} {line.count}"
+    values = {key: value for key, value in arguments.items() if not isinstance(value, dict)}
+    for key in arguments.keys() - values.keys():
+        for names, count in arguments[key].items():
+            fish, _, mark = names.partition("/")
+            values[f"{fish} {key}"] = f"{mark} {count}".strip() if count is not None else None
     return values

@@ -53,7 +53,7 @@ def configure(opener: Widget, settings: Settings, port: str | None) -> None:
 
 
 def _configure_form(found: Configured, settings: Settings) -> Form[str]:
-    now = found.settings | settings_from_project(settings, found.id)
+    now = found.settings | settings_from_project(settings, found.id, found.settings["name"])
 
     def send(values: Values) -> str:
         done = configure_station(values, settings, found.port)

@@ -11,6 +11,7 @@ from smolttrap.notices import Notice
 from smolttrap.season.checks.review import check_project
 from smolttrap.season.views.listings import entries_of_finding
 from smolttrap.tui.dialogs.records import RecordsDialog
+from smolttrap.tui.forms.corrections import confirm_form
 from smolttrap.tui.offers import RemedyChosen, offer
 from smolttrap.tui.panes.pane import Pane
 from smolttrap.tui.widgets.prose import Prose, paragraph
@@ -19,7 +20,8 @@ from smolttrap.tui.widgets.table import FittedTable, TableColumn, words
 
 class ChecksPane(Pane):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "open", "Records and corrections", tooltip="The records behind it"),
+        Binding("enter", "open", "Records", tooltip="The records behind it"),
+        Binding("y", "confirm", "It is right", tooltip="Say that the data are right as they stand"),
     ]
 
     def content(self) -> ComposeResult:
@@ -66,6 +68,9 @@ class ChecksPane(Pane):
 
     def on_data_table_row_selected(self) -> None:
         self.action_open()
+
+    def action_confirm(self) -> None:
+        confirm_form(self.view.folder, self._findings[self._table.cursor_row]).open_from(self)
 
     def action_open(self) -> None:
         finding = self._findings[self._table.cursor_row]

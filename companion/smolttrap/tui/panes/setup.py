@@ -78,6 +78,8 @@ def _station_lines() -> Iterator[_Line]:
         action="screen.configure",
     )
     yield _Line("Station", "Status", "its clock, card, sensors and alarms just now", action="screen.status")
+    yield _Line("Station", "Move", "to another trap, or in place of a board", action="screen.station(True)")
+    yield _Line("Station", "Take back a pull", "of another project's station", action="screen.station(False)")
 
 
 def _trap_lines(view: ProjectView) -> Iterator[_Line]:

@@ -25,6 +25,7 @@ class VisitsPane(Pane):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", "Open", tooltip="A visit's records, or a correction in full"),
         Binding("e", "screen.sheet", "Paper sheet"),
+        Binding("l", "screen.timeline", "Timeline"),
         Binding("b", "take_back", "Take back", tooltip="Withdraw the correction under the cursor"),
     ]
 

@@ -1,0 +1,73 @@
+"""The books of marked fish: for each class and mark, marked = released + dead + waiting."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from smolttrap.season.records.events import Event, FishClasses
+from smolttrap.season.records.trap_season import TrapSeason
+from smolttrap.study import FishClass
+
+
+@dataclass
+class Lot:
+    """The fish of one marking tally, and how many of them still wait. `release` let the last of them go."""
+
+    trap: TrapSeason
+    tally: Event
+    waiting: int
+    release: Event | None = None
+
+
+@dataclass(frozen=True)
+class Departure:
+    """A release, with the `lots` that were waiting for it and the live fish in them."""
+
+    trap: TrapSeason
+    release: Event
+    lots: list[Lot]
+    alive: int
+    unmarked: int  # let go beyond those that were waiting
+
+
+@dataclass
+class Book:
+    """Of one class and mark at a site, whichever of its stations or sheets has the entries."""
+
+    lots: list[Lot] = field(default_factory=list)
+    departures: list[Departure] = field(default_factory=list)
+    died: int = 0  # tallied since the last release, which repeats them
+
+    def enter(self, trap: TrapSeason, event: Event) -> None:
+        fields = event.fields
+        if event.kind == "release":
+            lots = [lot for lot in self.lots if lot.waiting]
+            alive = sum(lot.waiting for lot in lots)
+            gone = fields["released"] + max(0, fields["dead"] - self.died)
+            self.departures.append(Departure(trap, event, lots, alive, self._take(gone, event)))
+            self.died = 0
+        elif fields.get("dead"):
+            self.died += fields["count"]
+            self._take(fields["count"], None)
+        else:
+            self.lots.append(Lot(trap, event, fields["count"]))
+
+    def _take(self, fish: int, release: Event | None) -> int:
+        """The latest first, so that a lot with no logged release stays behind. Returns the shortfall."""
+        for lot in reversed(self.lots):
+            if taken := min(fish, lot.waiting):
+                lot.waiting, lot.release, fish = lot.waiting - taken, release or lot.release, fish - taken
+        return fish
+
+
+def books_of(traps: Sequence[TrapSeason], classes: FishClasses) -> dict[tuple[FishClass, str], Book]:
+    entries = [
+        (trap, event)
+        for trap in traps
+        for event in trap.events
+        if (event.kind == "release" or event.is_tally("mark")) and event.counts
+    ]
+    books: defaultdict[tuple[FishClass, str], Book] = defaultdict(Book)
+    for trap, event in sorted(entries, key=lambda entry: entry[1].time):
+        books[classes[event.fields["fish"]], event.fields.get("mark", "")].enter(trap, event)
+    return dict(books)
