@@ -8,6 +8,7 @@ import datetime as dt
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any, Literal, Self
 
 # An error stopped the work. A problem means that fish may be lost or counted twice, or a permit exceeded.
@@ -44,14 +45,14 @@ COMMANDS = {
 }
 _FLAGS = {"start": "from", "end": "to", "overwrite": "force", "target": "to", "fish": "class"}
 _BLANKS = {
-    "start": "DATE",
-    "end": "DATE",
-    "seconds": "N",
-    "count": "N",
-    "released": "N",
-    "card": "DIR",
+    **dict.fromkeys(("start", "end"), "DATE"),
+    **dict.fromkeys(("seconds", "count", "released"), "N"),
+    **dict.fromkeys(("card", "target"), "DIR"),
+    **dict.fromkeys(("by", "covariates", "jump_after"), "A,B"),
     "fish": "CODE",
+    "found": "normal|impaired|stopped",
 }
+IN_PROJECT = COMMANDS.keys() - {"estimate", "init", "install", "status", "selftest", "option", "setting"}
 _UNSIGNED = ("note", "history")
 
 
@@ -69,9 +70,13 @@ class Remedy(str):
     def __new__(cls, advice: str, action: str = "", /, **arguments: Any) -> Self:
         arguments = {name: _plain(value) for name, value in arguments.items()}
         command = _command(action, arguments)
-        remedy = super().__new__(cls, f"{advice.removesuffix('.')}: {command}." if command else advice)
+        remedy = super().__new__(cls, followed_by(advice, command))
         remedy.advice, remedy.action, remedy.arguments = advice, action, arguments
         return remedy
+
+    def command(self, project: PurePath | None = None) -> str:
+        """Give the `project` unless it is the current folder."""
+        return _command(self.action, self.arguments, project)
 
     def __getnewargs_ex__(self) -> tuple[tuple[str, str], dict[str, Any]]:
         return (self.advice, self.action), self.arguments
@@ -127,6 +132,10 @@ class Notice:
         return {"code": self.code, "severity": self.severity, "text": self.text, **remedy}
 
 
+def followed_by(advice: str, command: str) -> str:
+    return f"{advice.removesuffix('.')}: {command}." if command else advice
+
+
 FOUND_STOPPED = "The crew found the trap stopped"
 # Release 1.0 kept these flags in the sentences that it stored.
 _STORED_FLAGS = {
@@ -150,7 +159,7 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | float | dict) else str(value)
 
 
-def _command(action: str, arguments: Mapping[str, Any]) -> str:
+def _command(action: str, arguments: Mapping[str, Any], project: PurePath | None = None) -> str:
     if action == "setting":
         return f"`{arguments['section']}` in project.toml"
     if action == "option":
@@ -160,10 +169,12 @@ def _command(action: str, arguments: Mapping[str, Any]) -> str:
     words, flags = ["smolttrap"], dict(arguments)
     for word in COMMANDS[action].split():
         words += _positional(word, flags.pop(word.lower(), None)) if word.isupper() else [word]
+    if project and action in IN_PROJECT:
+        words += ["-p"] * (words[1] == "correct") + [_typed("project", project)]
     words += [_flag(name, value, " ") for name, value in flags.items()]
     if words[1] == "correct" and action not in _UNSIGNED:
         words.append("--why REASON")
-    return f"`{' '.join(words)}`"
+    return f"`{' '.join(filter(None, words))}`"
 
 
 def _positional(name: str, value: Any) -> Iterator[str]:

@@ -9,6 +9,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from smolttrap.export.output_table import Cell, OutputColumn, OutputTable
+from smolttrap.season.effort.days import LONGEST_SET_DAYS
 from smolttrap.study import ONE_DAY, Catch, Day, DayKey, FishClass, Study, Trial, catches_by_day, day_key
 
 _VISIT = ("trapVisitID", "visitTime", "siteName", "subSiteName")
@@ -52,8 +53,8 @@ def camp_tables(study: Study, visit_times: Mapping[DayKey, dt.datetime]) -> list
     catch: list[Sequence[Cell]] = []
     places: dict[DayKey, _Place] = {}
     for number, visit in enumerate(_visits(study), 1):
-        site, trap, date = visit.key
-        place = _Place(number, visit_times.get(visit.key, date), site, trap or None)
+        site, trap, _ = visit.key
+        place = _Place(number, _time(visit, visit_times), site, trap or None)
         caught = [row for row in by_day[visit.key] if row.unmarked] if visit.fished else []
         traps.append((*place, visit.kind, *_state(visit, caught)))
         if visit.fished:
@@ -74,6 +75,14 @@ def camp_tables(study: Study, visit_times: Mapping[DayKey, dt.datetime]) -> list
         OutputTable(name, "", list(map(OutputColumn, columns)), rows)
         for name, (columns, rows) in tables.items()
     ]
+
+
+def _time(visit: _Visit, times: Mapping[DayKey, dt.datetime]) -> dt.date:
+    """A trap is set at the hour of its next visit, so that its first day is a whole one."""
+    site, trap, date = visit.key
+    later = (times.get((site, trap, date + days * ONE_DAY)) for days in range(LONGEST_SET_DAYS + 1))
+    known = next(filter(None, later), None)
+    return dt.datetime.combine(date, known.time()) if known else date
 
 
 def _visits(study: Study) -> Iterator[_Visit]:

@@ -1,8 +1,8 @@
-"""What the checks of one trap share, and how a check says what the other reading of its evidence is."""
+"""What the checks of a trap or a site share, and how one gives the other reading of its evidence."""
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,10 +11,12 @@ from smolttrap import wording
 from smolttrap.notices import Notice, Remedy, Severity
 from smolttrap.season.effort.calendar import Calendar
 from smolttrap.season.effort.spans import Span
+from smolttrap.season.records.books import books_of
 from smolttrap.season.records.events import Event, FishClasses
 from smolttrap.season.records.paper import visit_time
 from smolttrap.season.records.trap_season import TrapSeason
 from smolttrap.season.records.visits import RecordedVisit
+from smolttrap.season.site_season import SiteSeason
 from smolttrap.store.correction_log import Action, Correction
 from smolttrap.store.settings import Settings
 from smolttrap.store.stations import identity
@@ -97,13 +99,14 @@ class TrapContext:
         ]
 
     def rates_near(
-        self, haul: Haul, fish: FishClass | None, each_side: int
+        self, haul: Haul, fish: FishClass | None, each_side: int, odd: Container[dt.date] = ()
     ) -> tuple[list[float], list[float]]:
-        """The catch a day of the hauls before and after one, the nearest first."""
+        """The catch a day of the hauls before and after one, the nearest first, less any that are `odd`."""
         near = [
             (other.date > haul.date, abs(other.date - haul.date), count / other.effort)
             for other in self.hauls
             if other is not haul
+            and other.date not in odd
             and -_NEAR_DAYS - haul.days < (other.date - haul.date).days <= _NEAR_DAYS
             and other.effort >= _LEAST_EFFORT
             and (count := other.of(fish)) is not None
@@ -132,6 +135,15 @@ class TrapContext:
         date = None if time is None else self.calendar.trap_day(time)
         return Remedy(advice, "sheet", trap=self.season.trap.name, date=date, **lines)
 
+    def visit_for(self, advice: str, time: float | None) -> Remedy:
+        """With every class to be filled in: a sheet without them would say that the livebox was empty."""
+        caught = sorted({self.code_of(row.fish_class) for row in self.season.catches})
+        return self.sheet_for(advice, time, catch=dict.fromkeys(caught or self.classes))
+
+    def release_for(self, advice: str, marking: Event, fish: int) -> Remedy:
+        line = {f"{marking.fields['fish']}/{marking.fields.get('mark', '')}": fish}
+        return self.sheet_for(advice, marking.time, release=line)
+
     def state_for(
         self, advice: str, state: str, start: int | None, end: int | None = None, *, lasting: bool = False
     ) -> Remedy:
@@ -147,6 +159,11 @@ class TrapContext:
         body = {"additional": True, "stated": [], "entries": [{"time": time, "kind": kind, "fields": fields}]}
         return Supposition("sheet", identity(self.season.trap) | body)
 
+    def released(self, marking: Event, fish: int) -> Supposition:
+        """In the minute after they were marked."""
+        group = {"fish": marking.fields["fish"], "mark": marking.fields.get("mark", "")}
+        return self.on_paper(marking.time // 60 * 60 + 60, "release", **group, released=fish, dead=0)
+
     def visit_on(self, date: dt.date) -> int:
         return visit_time(self.season.visits, date, self.calendar)
 
@@ -159,3 +176,19 @@ class TrapContext:
 
     def between(self, span: Span) -> str:
         return f"from {self.when(span.start)} to {self.when(span.end)}"
+
+
+class SiteContext:
+    def __init__(self, season: SiteSeason) -> None:
+        self.season = season
+        self.traps = [TrapContext(trap, season.settings, season.calendar) for trap in season.traps]
+        self.books = books_of(season.traps, FishClasses(season.settings))
+
+    def named(self, trap: str) -> TrapContext:
+        return next(one for one in self.traps if one.season.trap.name == trap)
+
+    def of(self, trap: TrapSeason) -> TrapContext:
+        return self.named(trap.trap.name)
+
+    def days(self, first: Event, last: Event) -> int:
+        return (self.season.calendar.trap_day(last.time) - self.season.calendar.trap_day(first.time)).days

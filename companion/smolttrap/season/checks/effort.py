@@ -182,12 +182,12 @@ def outages(trap: TrapContext) -> Iterator[Suspicion | Notice]:
 def catch_against_effort(trap: TrapContext) -> Iterator[Suspicion]:
     """A usual catch from a trap held to have fished little, so that its fish are filled in too."""
     for before, haul in pairwise(trap.hauls):
-        usual, caught = _usual(trap, haul), haul.of(None) or 0
-        full = min(haul.days, 1)
+        earlier, later = trap.rates_near(haul, None, 1)
+        usual, caught = max([*earlier, *later], default=0), haul.of(None) or 0
         if (
             caught >= _LEAST_TO_JUDGE
-            and haul.effort < 0.6 * full
-            and caught >= max(0.8 * usual, 1.7 * usual * haul.effort) > 0
+            and haul.effort < 0.6
+            and caught >= max(0.7 * usual, 1.7 * usual * haul.effort) > 0
         ):
             end = haul.visits[0].start
             span = Span(max(before.visits[-1].start, end - DAY_SECONDS), end)
@@ -234,7 +234,7 @@ def long_sets(trap: TrapContext) -> Iterator[Suspicion | Notice]:
             haul is not None and expected >= _LEAST_TO_JUDGE and (haul.of(None) or 0) < _THIN_SET * expected
         )
         severity: Severity = "warning" if thin or days > 3 else "note"
-        remedy = trap.sheet_for("If the crew came in between, enter their sheet.", None)
+        remedy = trap.visit_for("If the crew came in between, enter their sheet.", None)
         finding = trap.finding("long-set", severity, visit.start, text, remedy)
         if thin:
             finding = trap.finding(
@@ -299,8 +299,10 @@ def partly_counted(trap: TrapContext) -> Iterator[Notice]:
             counted = sum(visit.unmarked.values())
             text = f"The livebox was not counted on {trap.when(visit.start)}, so its catch is filled in"
             text += f", up from the {counted:,} that were tallied." if counted else "."
-            remedy = trap.sheet_for(
-                "If the fish are on paper, or only one class went uncounted, enter that.", visit.start
+            remedy = trap.visit_for(
+                "If only one class went uncounted, say which. If the fish are on paper, enter those that "
+                "were not tallied.",
+                visit.start,
             )
             yield trap.finding("not-counted", "note", visit.start, text, remedy)
         elif visit.uncounted and visit.ending and visit.ending.fields.get("uncounted"):

@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from smolttrap.notices import SEVERITIES, Notice, Remedy
-from smolttrap.season.checks import effort, sensors, station, tallies, trials
-from smolttrap.season.checks.context import Suspicion, TrapContext
-from smolttrap.season.checks.marks import Books
+from smolttrap.season.checks import effort, marks, recaptures, sensors, station, tallies, trials
+from smolttrap.season.checks.context import SiteContext, Suspicion, TrapContext
 from smolttrap.season.checks.project import key_of
 from smolttrap.season.records.active_corrections import ActiveCorrections
 from smolttrap.season.site_season import SiteSeason, season_of
@@ -23,6 +22,13 @@ COUNT_CHECKS: tuple[Check, ...] = (
     effort.long_half_cone,
     tallies.odd_counts,
     tallies.repeated_batches,
+)
+BOOK_CHECKS: tuple[Callable[[SiteContext], Iterable[Suspicion | Notice]], ...] = (
+    recaptures.strays,
+    marks.releases,
+    marks.waiting,
+    marks.supply,
+    trials.odd_trials,
 )
 TRAP_CHECKS: tuple[Check, ...] = (
     station.missing_records,
@@ -44,10 +50,10 @@ SITE_CHECKS = (trials.ambiguous, trials.impossible_trials, trials.weak_trials, t
 
 
 def findings_at(season: SiteSeason) -> list[Notice]:
-    traps = _contexts(season)
+    site = SiteContext(season)
     found = [
-        *_of_counts(season, traps),
-        *(one for trap in traps for check in TRAP_CHECKS for one in check(trap)),
+        *_of_counts(site),
+        *(one for trap in site.traps for check in TRAP_CHECKS for one in check(trap)),
         *(one for check in SITE_CHECKS for one in check(season)),
     ]
     return [one.finding if isinstance(one, Suspicion) else one for one in found]
@@ -56,20 +62,19 @@ def findings_at(season: SiteSeason) -> list[Notice]:
 def doubts_at(season: SiteSeason) -> list[Doubt]:
     """Findings of one kind make one doubt: the season is worked out again with all that they suppose."""
     kinds: defaultdict[tuple[str, str], list[Suspicion]] = defaultdict(list)
-    for one in _of_counts(season, _contexts(season)):
+    seen: set[str] = set()
+    for one in _of_counts(SiteContext(season)):
         if isinstance(one, Suspicion) and key_of(one.finding) not in season.corrections.confirmed:
+            if seen.issuperset(one.finding.records) and one.finding.code == "never-released":
+                continue  # their recaptures have told of it already
+            seen.update(one.finding.records)
             kinds[one.finding.code, one.finding.remedy.action if one.finding.remedy else ""].append(one)
     return [_doubt(season, alike) for alike in kinds.values()]
 
 
-def _contexts(season: SiteSeason) -> list[TrapContext]:
-    return [TrapContext(trap, season.settings, season.calendar) for trap in season.traps]
-
-
-def _of_counts(season: SiteSeason, traps: list[TrapContext]) -> Iterator[Suspicion | Notice]:
-    yield from (one for trap in traps for check in COUNT_CHECKS for one in check(trap))
-    yield from Books(season, traps).check()
-    yield from trials.odd_trials(season)
+def _of_counts(site: SiteContext) -> Iterator[Suspicion | Notice]:
+    yield from (one for trap in site.traps for check in COUNT_CHECKS for one in check(trap))
+    yield from (one for check in BOOK_CHECKS for one in check(site))
 
 
 def _doubt(season: SiteSeason, alike: list[Suspicion]) -> Doubt:

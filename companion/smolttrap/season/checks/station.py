@@ -117,7 +117,7 @@ def logger_off(trap: TrapContext) -> Iterator[Notice]:
                 "warning" if span.end - span.start > DAY_SECONDS / 2 and not on_paper else "note",
                 span.end,
                 f"The station recorded nothing {trap.between(span)}. The trap is taken to have kept fishing.",
-                trap.sheet_for("Check its battery. Enter any counts made on paper.", None),
+                trap.visit_for("Check its battery. Enter any counts made on paper.", None),
             )
 
 

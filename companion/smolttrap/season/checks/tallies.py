@@ -1,5 +1,6 @@
 """Checks of what the crew keyed in at one trap, against each class's own history."""
 
+import datetime as dt
 from collections.abc import Iterator
 from itertools import pairwise, permutations
 from statistics import fmean
@@ -14,21 +15,26 @@ from smolttrap.study import FishClass
 from smolttrap.wording import listing
 
 # A slipped digit makes a count about ten times too large or too small.
-FAR = 5
+FAR = 4
 _LARGE_BATCH, _RARE_CATCH, _LEAST_TO_JUDGE = 50, 20, 10  # fish
-_RARE_RATE = 2  # fish a day
 _LEAST_REPEATED = {"catch": 10, "mark": 10, "recap": 3}
 
 
 def odd_counts(trap: TrapContext) -> Iterator[Suspicion]:
     classes = sorted({row.fish_class for row in trap.season.catches})
+    swapped: set[dt.date] = set()  # such days say nothing of what is usual on the next
     for haul in trap.hauls:
         judged = [
             fish for fish in classes if haul.of(fish) is not None and not _vouched_for(trap, haul, fish)
         ]
         for short, long in permutations(judged, 2):
-            if short in judged and long in judged and (swap := _wrong_class(trap, haul, short, long)):
+            if (
+                short in judged
+                and long in judged
+                and (swap := _wrong_class(trap, haul, short, long, swapped))
+            ):
                 judged = [fish for fish in judged if fish not in (short, long)]
+                swapped.add(haul.date)
                 yield swap
         for fish in judged:
             yield from filter(None, [_large(trap, haul, fish) or _small(trap, haul, fish)])
@@ -44,11 +50,13 @@ def _vouched_for(trap: TrapContext, haul: Haul, fish: FishClass) -> bool:
     return bool(tallies) and max(tallies, key=lambda one: one.fields["count"]).status == "amended"
 
 
-def _wrong_class(trap: TrapContext, haul: Haul, short: FishClass, long: FishClass) -> Suspicion | None:
+def _wrong_class(
+    trap: TrapContext, haul: Haul, short: FishClass, long: FishClass, odd: set[dt.date]
+) -> Suspicion | None:
     """One class falls as another rises by about as much. The days after may have the same slip."""
 
     def expected(fish: FishClass) -> float:
-        before, after = trap.rates_near(haul, fish, 2)
+        before, after = trap.rates_near(haul, fish, 2, odd)
         return fmean(before or after or [0]) * haul.effort
 
     few, many = haul.of(short) or 0, haul.of(long) or 0
@@ -84,12 +92,15 @@ def _large(trap: TrapContext, haul: Haul, fish: FishClass) -> Suspicion | None:
     before, after = trap.rates_near(haul, fish, 5)
     if not (before or after):
         return None
-    usual = float(np.quantile([*before, *after], 0.8)) * max(haul.effort, 1)
+    usual = min(float(np.quantile([*before, *after], 0.8)), max([*before[:2], *after[:2]])) * max(
+        haul.effort, 1
+    )
     tallies = _catch_tallies(trap, haul, fish)
     batch = max(tallies, key=lambda one: one.fields["count"])
-    count, code, rare = batch.fields["count"], batch.fields["fish"], usual <= _RARE_RATE
+    count, code = batch.fields["count"], batch.fields["fish"]
     around = f"whole visits near it had up to about {usual:,.0f}"
-    if count >= max(_RARE_CATCH if rare else _LARGE_BATCH, FAR * usual, FAR * (total - count)):
+    least = min(max(_LARGE_BATCH, FAR * usual), max(_RARE_CATCH, 2 * FAR * usual))
+    if count >= max(least, FAR * (total - count)):
         text = f"A batch of {count:,} {code} on {trap.when(batch.time)} is far larger than usual: {around}."
         remedy = Remedy(
             "Ask the crew, then change or confirm the count.",
@@ -121,23 +132,8 @@ def _small(trap: TrapContext, haul: Haul, fish: FishClass) -> Suspicion | None:
     before, after = trap.rates_near(haul, fish, 2)
     beside = [*before[:1], *after[:1]] if before and after else before or after
     total, usual = haul.of(fish) or 0, min(beside, default=0) * haul.effort
-    said_none = (
-        any(
-            one.kind == "none"
-            and one.counts
-            and trap.classes[one.fields["fish"]] == fish
-            and one.time == haul.visits[0].start
-            for one in trap.season.events
-        )
-        if usual
-        else False
-    )
-    if (
-        len(beside) < 2
-        or haul.days > 1
-        or said_none
-        or usual < max(_LEAST_TO_JUDGE, FAR * total, 2 * _LEAST_TO_JUDGE * bool(total))
-    ):
+    least = max(FAR * total, 2 * _LEAST_TO_JUDGE) if total else _LEAST_TO_JUDGE
+    if len(beside) < 2 or haul.days > 1 or usual < least or _said_none(trap, haul, fish):
         return None
     tallies, code, time = _catch_tallies(trap, haul, fish), trap.code_of(fish), haul.visits[0].start
     text = (
@@ -160,6 +156,14 @@ def _small(trap: TrapContext, haul: Haul, fish: FishClass) -> Suspicion | None:
         )
     finding = trap.finding("small-count", "warning", time, text, remedy, (one.ref for one in tallies))
     return Suspicion(finding, "With a usual catch that day", [_uncounted(trap, haul, code)])
+
+
+def _said_none(trap: TrapContext, haul: Haul, fish: FishClass) -> bool:
+    nones = (event for event in trap.season.events if event.kind == "none" and event.counts)
+    return any(
+        (trap.classes[one.fields["fish"]], trap.calendar.trap_day(one.time)) == (fish, haul.date)
+        for one in nones
+    )
 
 
 def _uncounted(trap: TrapContext, haul: Haul, code: str) -> Supposition:

@@ -8,7 +8,7 @@ from statistics import median
 from smolttrap import wording
 from smolttrap.choices import LOW_EFFICIENCY, MIN_RECAPTURES
 from smolttrap.notices import Notice, Remedy, Severity
-from smolttrap.season.checks.context import Suspicion, voided
+from smolttrap.season.checks.context import SiteContext, Suspicion, voided
 from smolttrap.season.records.releases import Recaptured
 from smolttrap.season.site_season import TOO_MANY_RECAPTURES, SiteSeason
 from smolttrap.study import FishClass, Trial
@@ -41,8 +41,9 @@ def ambiguous(season: SiteSeason) -> Iterator[Notice]:
         )
 
 
-def odd_trials(season: SiteSeason) -> Iterator[Suspicion]:
+def odd_trials(site: SiteContext) -> Iterator[Suspicion]:
     """A trial whose efficiency is several times the others', or a fraction of it, beyond chance."""
+    season = site.season
     usable = {trial.id for trial in season.study.trials if not trial.excluded and trial.released}
     settled = {trial.id for trial in season.study.trials if not trial.provisional}
     groups = [group for group in season.matching.groups if group.id in usable]

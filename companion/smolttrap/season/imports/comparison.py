@@ -53,7 +53,17 @@ def _compare_days(
         key, on_site = (day.site, day.trap, day.date), held_days[day.site, day.date]
         ours, catches = on_site.get(day.trap), offered_catch[key]
         where = f"{day.date}, {' '.join(filter(None, dict.fromkeys((day.site, day.trap))))}"
+        emptied = held_days[day.site, day.counted_on or day.date].get(day.trap)
         if (
+            key[:2] in station_traps
+            and day.counted_on != day.date
+            and emptied
+            and emptied is not ours
+            and emptied.counted_on == emptied.date
+            and day.fished
+        ):
+            comparison.days_held += 1  # part of a set whose visit the station has, and so in its timeline
+        elif (
             ours is None
             and day.counted_on
             and any(d.counted_on and not (d.trap and day.trap) for d in on_site.values())
@@ -133,7 +143,9 @@ def _unseen_classes(
 
 
 def _differences(offered: list[Catch], held: list[Catch]) -> list[str]:
-    counts = {catch.fish_class: catch.unmarked for catch in held}
+    counts = {
+        catch.fish_class: catch.unmarked for catch in sorted(held, key=lambda one: one.unmarked is not None)
+    }
     return [
         f"{number(counts.get(catch.fish_class, 0))} in the project and {catch.unmarked:,} "
         f"here ({catch.fish_class})"

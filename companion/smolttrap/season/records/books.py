@@ -8,8 +8,10 @@ from smolttrap.season.records.events import Event, FishClasses
 from smolttrap.season.records.trap_season import TrapSeason
 from smolttrap.study import FishClass
 
+HOLDING_DAYS = 2  # marked fish are seldom kept longer
 
-@dataclass
+
+@dataclass(eq=False)
 class Lot:
     """The fish of one marking tally, and how many of them still wait. `release` let the last of them go."""
 

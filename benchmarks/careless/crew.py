@@ -1,0 +1,136 @@
+"""Keying a season into the real firmware, in this process, on simulated devices and a fast clock."""
+
+from pathlib import Path
+
+from benchmarks.careless.slips import Deed, Work
+from benchmarks.careless.truth import CLASSES, MARKS, Step, instant
+from smolttrap.virtual.simulated.board import SimulatedBoard
+from smolttrap.virtual.simulated.cards import FolderCard, Slot
+from smolttrap.virtual.simulated.clocks import SimulatedRtc, Time
+from smolttrap.virtual.simulated.river import River
+from trapschema.settings import changed_settings, default_settings
+from trapstation.station import Station
+
+STATION_ID = "e661"
+_SEGMENT_BLOCKS = 240
+_TRAP_KEYS = {"set": "2 1", "pulled": "2 2", "moved": "2 3", "half_cone": "3 1", "full_cone": "3 2"}
+
+
+class _Front:
+    """The keys, and a display, buzzer and cable that lead nowhere."""
+
+    def __init__(self) -> None:
+        self.keys: list[str] = []
+        self.view: object = None
+
+    def take(self) -> str | None:
+        return self.keys.pop(0) if self.keys else None
+
+    def show(self, view: object) -> None:
+        self.view = view
+
+    def play(self, tone: str) -> None:
+        if tone in ("refused", "failure"):
+            raise RuntimeError(f"The station refused a key: {vars(self.view)}")
+
+    def read(self) -> bytes:
+        return b""
+
+    def write(self, data: bytes) -> None:
+        pass
+
+    def idle(self, most_ms: int) -> None:
+        pass
+
+
+class Crew:
+    def __init__(self, folder: Path, trap_type: str) -> None:
+        self.card = folder / "card"
+        self.card.mkdir(parents=True)
+        wanted = {
+            "name": "Mill",
+            "trap": trap_type,
+            "classes": list(CLASSES),
+            "marks": list(MARKS),
+            "sample_s": 3600,
+        }
+        self._settings, self._folder = changed_settings(default_settings(), wanted), folder
+        self._time, self._front = Time(instant(0, 8) - 60), _Front()
+        self._river = River(self._time)
+        self._station: Station | None = None
+
+    def work(self, work: Work) -> None:
+        self._switch_on()
+        for deed in sorted(work.deeds, key=lambda deed: deed.step.time):
+            self._wait_until(deed.step.time)
+            self._do(deed)
+        self._switch_off()
+
+    def _do(self, deed: Deed) -> None:
+        step = deed.step
+        if step.kind == "cone":
+            self._river.set({"rpm_c": 600 if step.state == "turning" else 0})
+            self._wait_until(step.time + 3)
+        elif step.kind == "off":
+            self._switch_off()
+        elif step.kind == "on":
+            self._switch_off()
+            self._switch_on()
+        elif self._station and step.kind != "sheet":
+            self._key(step, self._station)
+            last = self._station.memory.tallies.steps[-1]
+            deed.record = f"{STATION_ID}:{last.journal}:{last.seq}"
+
+    def _key(self, step: Step, station: Station) -> None:
+        tallies = station.memory.tallies
+        while step.fish and tallies.fish != step.fish:
+            self._press("class")
+        while step.mark and tallies.mark != step.mark:
+            self._press("code")
+        if step.kind == "end":
+            found = 3 if step.state == "stopped" else 1
+            self._press(f"menu 1 {found} enter enter enter {1 + step.count} enter")
+        elif step.kind == "trap":
+            self._press(f"menu 4 {_TRAP_KEYS[step.state]} enter")
+        elif step.kind == "release":
+            self._press("menu 2")
+            for line in self._front.view.lines:  # if it asks which group
+                if line[2:] == f"{step.mark} {step.fish}":
+                    self._press(line[0])
+            offered = self._front.view.entry
+            self._press(f"{step.count or ('' if offered else 1)} enter enter enter")
+        else:
+            self._press(f"{step.count} {step.kind}")
+
+    def _press(self, keys: str) -> None:
+        self._front.keys += [key for word in keys.split() for key in (word if word.isdigit() else [word])]
+        while self._front.keys and self._station:
+            self._time.advance(100)
+            self._station.step()
+
+    def _wait_until(self, time: int) -> None:
+        while (left := time * 1000 - self._time.ms()) > 0:
+            self._time.advance(min(left, 4 * 3600_000))
+            if self._station:
+                self._station.step()
+
+    def _switch_on(self) -> None:
+        slot, rtc = Slot(), SimulatedRtc(self._time, str(self._folder / "clock.txt"))
+        flash = str(self._folder / "flash")
+        board = SimulatedBoard(
+            STATION_ID,
+            self._settings,
+            flash=flash,
+            card=slot,
+            rtc=rtc,
+            now=self._time,
+            river=self._river,
+            front=self._front,
+        )
+        self._station = Station(board, self._settings, FolderCard(str(self.card), slot), _SEGMENT_BLOCKS)
+        self._station.step()
+
+    def _switch_off(self) -> None:
+        if self._station:
+            self._station.storage.unmount()
+        self._station = None

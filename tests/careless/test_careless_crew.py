@@ -1,0 +1,31 @@
+"""Whole simulated seasons through the real firmware and the command line, held to a true ledger."""
+
+import pytest
+
+from benchmarks.careless.audit import audit
+from benchmarks.careless.slips import SLIPS
+from smolttrap.season.checks import site
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_no_slip_the_study_is_the_ledger_and_nothing_is_doubted(tmp_path, seed):
+    season = audit(tmp_path, seed, 0)
+    assert (season.outcome, season.errors) == ("right", [])
+    assert {finding.code for finding in season.findings} <= {"outage"}
+
+
+@pytest.mark.parametrize("slip", SLIPS)
+def test_a_slip_does_no_harm_or_is_mended_by_its_findings_own_remedy(tmp_path, slip):
+    season = audit(tmp_path, 1, [slip])
+    assert (season.outcome in ("right", "mended"), season.errors) == (True, [])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_so_are_two_slips(tmp_path, seed):
+    season = audit(tmp_path, seed, 2)
+    assert (season.outcome in ("right", "mended"), season.errors) == (True, []), season.slips
+
+
+def test_the_audit_sees_an_error_that_no_check_does(tmp_path, monkeypatch):
+    monkeypatch.setattr(site, "COUNT_CHECKS", ())
+    assert audit(tmp_path, 1, ["digit added"]).outcome == "silent"
