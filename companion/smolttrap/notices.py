@@ -27,6 +27,7 @@ COMMANDS = {
     "shift": "correct clock FIRST LAST",
     "sheet": "correct sheet",
     "note": "correct note TEXT",
+    "confirm": "correct confirm CODE",
     "take-back": "correct take-back CORRECTION",
     "history": "correct list",
     "records": "records",
@@ -57,10 +58,22 @@ _UNSIGNED = ("note", "history")
 
 
 class Remedy(str):
-    """What to do: `advice`, and the `action` that does it. Of its `arguments`, the user must give any `None`.
+    """What to do about a `Notice`. As a string it is worded for the command line.
 
-    As a string it is worded for the command line, which is what a finding's remedy was in release 1.0.
     The advice ends on the step that the action takes, so that a command or a key can follow it.
+
+    Attributes
+    ----------
+    advice
+        In plain words.
+    action, arguments
+        What does it, if anything, such as "amend". The user must give any argument that is `None`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> smolttrap.Remedy("Ask the crew.", "amend", record="57", changes={"count": None})
+    'Ask the crew: `smolttrap correct amend 57 count=N --why REASON`.'
     """
 
     advice: str

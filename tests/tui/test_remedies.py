@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("steady_band")
 
 
 def test_every_action_within_a_project_has_a_form():
-    assert COMMANDS.keys() - TITLES.keys() == {"estimate", "init", "option"}
+    assert COMMANDS.keys() - TITLES.keys() == {"confirm", "estimate", "init", "option"}
 
 
 def slipped_digit(book):
@@ -72,8 +72,8 @@ async def test_a_warning_of_the_estimate_opens_the_options_with_its_choice(proje
     book.into(project)
     async with using(project.folder) as user:
         await user.press("c", "down", "enter", "w")
-        assert "could be borrowed. Press 1 for Options." in user.prose
-        await user.press("1", "ctrl+s")
+        assert "could be borrowed. Press a for Options." in user.prose
+        await user.press("a", "ctrl+s")
     assert result_of(project, species="Chinook", stage="fry").total.estimate == 5 * 100 / 20
 
 

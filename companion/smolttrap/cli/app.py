@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from smolttrap.cli.remedies import working_on
+
 app = typer.Typer(
     help="From a button press at a smolt trap to a run estimate.",
     add_completion=False,
@@ -16,7 +18,10 @@ app.add_typer(station, name="station")
 
 HERE = Path()
 ProjectArgument = Annotated[
-    Path, typer.Argument(metavar="[PROJECT]", help="The project's folder.", show_default="this folder")
+    Path,
+    typer.Argument(
+        metavar="[PROJECT]", help="The project's folder.", show_default="this folder", callback=working_on
+    ),
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 PortOption = Annotated[

@@ -3,6 +3,7 @@
 from typing import Any
 
 from smolttrap.cli.output import say
+from smolttrap.cli.remedies import worded
 from smolttrap.notices import SEVERITIES, Notice
 from smolttrap.wording import count_of, listing
 
@@ -14,10 +15,10 @@ def print_findings(findings: list[Notice]) -> None:
         place = finding.trap or finding.site
         heading = f"{finding.severity.upper()}{f' at {place}' if place else ''}"
         say(f"{heading}: {finding.text}", _STYLES[finding.severity])
-        say(f"  {finding.remedy}")
-        say(f"  {finding.code}{f', {finding.date}' if finding.date else ''}", "dim")
-        if not all(ref in str(finding.remedy) for ref in finding.records):
-            say(f"  Records: {listing(finding.records, 4)}", "dim")
+        say(f"  {worded(finding.remedy)}")
+        named = all(ref in str(finding.remedy) for ref in finding.records)
+        records = "" if named else f" Records: {listing(finding.records, 4)}"
+        say(f"  {finding.code}{f', {finding.date}' if finding.date else ''}.{records}", "dim")
 
 
 def findings_json(findings: list[Notice]) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ from typing import NoReturn
 from smolttrap.cli import commands
 from smolttrap.cli.app import app
 from smolttrap.cli.output import print_json, say
+from smolttrap.cli.remedies import forget, in_full
 from smolttrap.errors import UsageError, explain
 
 for _module in commands.IN_ORDER_OF_USE:
@@ -22,6 +23,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows pipe has a legacy code page
+    forget()
     try:
         app(arguments, prog_name="smolttrap")
     except Exception as error:
@@ -32,7 +34,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _fail(error: Exception, as_json: bool) -> NoReturn:
     notice = explain(error)
-    say(f"smolttrap: {notice}", "red", stderr=True)
+    say(f"smolttrap: {in_full(notice)}", "red", stderr=True)
     if as_json:
-        print_json({"error": str(notice), "notices": [notice]})
+        print_json({"error": in_full(notice), "notices": [notice]})
     sys.exit(2 if isinstance(error, UsageError) else 1)

@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from smolttrap.cli.remedies import in_full
 from smolttrap.notices import Notice
 from smolttrap.wording import printable
 
@@ -30,7 +31,7 @@ def say(text: str = "", style: str = "", *, stderr: bool = False) -> None:
 
 def print_warnings(warnings: Iterable[Notice | str]) -> None:
     for warning in warnings:
-        say(f"! {warning}", "yellow")
+        say(f"! {in_full(warning)}", "yellow")
 
 
 def print_table(

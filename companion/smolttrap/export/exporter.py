@@ -13,7 +13,7 @@ import tomlkit
 from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.choices import ExportFormat
-from smolttrap.errors import SmolttrapError, explain
+from smolttrap.errors import SmolttrapError, UsageError, explain
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.export import project_tables
 from smolttrap.export.camp_tables import camp_tables
@@ -84,6 +84,12 @@ def export_project(
     ['season.xlsx']
     """
     folder = Path(folder)
+    if unknown := sorted(set(formats) - set(get_args(ExportFormat))):
+        raise UsageError(
+            f"There is no format {unknown[0]!r}.",
+            f"Choose from {listing(get_args(ExportFormat))}.",
+            code="bad-option",
+        )
     if folder.exists() and not folder.is_dir():
         raise SmolttrapError(
             f"{folder} is a file.", Remedy("Name a folder.", "option", target=None), code="bad-path"

@@ -39,7 +39,7 @@ def _why_not(name: str, error: Exception) -> tuple[str, str]:
             "Join the group that owns it "
             "(`sudo usermod -aG dialout $USER` on most Linux systems) and log in again.",
         )
-    search = Remedy("Check the cable and the name, or let it be searched for.", "option", port=False)
+    search = Remedy("Check the cable and the name, or have every port tried.", "option", port=False)
     if code == errno.ENOENT or "FileNotFoundError" in text or "refused" in text:
         return f"There is no station at {name}.", search
     return f"{name} cannot be used as a serial port ({text}).", search

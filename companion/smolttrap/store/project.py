@@ -48,6 +48,7 @@ class Project:
 
     @classmethod
     def open(cls, folder: Path | str) -> Self:
+        """The project in a folder. One that lacks its settings or its database raises `SmolttrapError`."""
         if not is_project(Path(folder)):
             raise SmolttrapError(
                 f"{Path(folder).resolve()} is not a project: it has no {SETTINGS_NAME}.",
@@ -58,6 +59,7 @@ class Project:
 
     @classmethod
     def create(cls, folder: Path | str, settings: Settings | None = None) -> Self:
+        """A new project, in a folder that is made if need be and is no project yet."""
         folder = Path(folder)
         cls.require_vacant(folder)
         folder.mkdir(parents=True, exist_ok=True)
@@ -94,6 +96,7 @@ class Project:
         return settings
 
     def close(self) -> None:
+        """Let go of the database. Everything is saved already."""
         self.database.close()
 
     def __enter__(self) -> Self:

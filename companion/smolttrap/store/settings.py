@@ -266,9 +266,9 @@ class Settings(_Section):
                 code="no-trap",
             )
         raise UsageError(
-            "The project has several traps, or none of that name.",
+            f"There is no trap {name!r}." if name else "The project has several traps.",
             Remedy(
-                f"Name the trap: one of {listing((trap.name for trap in self.traps), 12)}.",
+                f"Name the trap, from {listing((trap.name for trap in self.traps), 12)}.",
                 "option",
                 trap=None,
             ),

@@ -5,6 +5,8 @@ import typer
 from smolttrap.cli.app import HERE, JsonFlag, ProjectArgument, app
 from smolttrap.cli.findings import findings_json, print_findings, tally
 from smolttrap.cli.output import print_json, say
+from smolttrap.cli.remedies import worded
+from smolttrap.notices import Remedy
 
 
 @app.command()
@@ -20,5 +22,7 @@ def check(folder: ProjectArgument = HERE, as_json: JsonFlag = False) -> None:
     else:
         print_findings(findings)
         say(f"\n{tally(findings)}." if findings else "Nothing is doubtful.", "bold")
+        if any(finding.date for finding in findings):
+            say(worded(Remedy("Where the data are right as they stand.", "confirm", code=None, date=None)))
     if any(finding.severity == "problem" for finding in findings):
         raise typer.Exit(1)

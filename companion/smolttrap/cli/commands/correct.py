@@ -10,6 +10,8 @@ import typer
 from smolttrap.cli.app import HERE, JsonFlag, app
 from smolttrap.cli.flags import date_option, name_and_value
 from smolttrap.cli.output import print_json, print_table, say
+from smolttrap.cli.remedies import worded, working_on
+from smolttrap.notices import Remedy
 
 if TYPE_CHECKING:
     from smolttrap.store.corrections import Correction
@@ -22,7 +24,10 @@ correct = typer.Typer(
 app.add_typer(correct, name="correct")
 
 In = Annotated[
-    Path, typer.Option("--project", "-p", help="The project's folder.", show_default="this folder")
+    Path,
+    typer.Option(
+        "--project", "-p", help="The project's folder.", show_default="this folder", callback=working_on
+    ),
 ]
 Why = Annotated[str, typer.Option(help="The reason, for whoever reads the data later.")]
 Who = Annotated[str, typer.Option(help="Your name.", show_default="your login")]
@@ -42,7 +47,7 @@ def _make(folder: Path, as_json: bool, correction: "Callable[[Project], Correcti
         print_json(made.as_json())
     else:
         say(f"{made.summary}.", "bold")
-        say(f"To reverse it: smolttrap correct take-back {made.id} --why ...")
+        say(worded(Remedy("To reverse it.", "take-back", correction=made.id)))
 
 
 @correct.command()

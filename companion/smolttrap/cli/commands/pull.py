@@ -63,7 +63,7 @@ def _print(summary: "PullSummary", findings: list[Notice], older: int) -> None:
     say(headline, "bold")
     for sentence in details:
         say(sentence)
-    print_warnings([*summary.problems, *summary.warnings])
+    print_warnings(summary.notices)
     print_findings(findings)
     if older:
         say(f"`smolttrap check` also lists {count_of(older, 'older finding')}.")

@@ -8,7 +8,7 @@ from smolttrap.notices import Notice, Remedy, Severity
 from smolttrap.season.checks.context import Haul, Suspicion, TrapContext, voided
 from smolttrap.season.effort.calendar import DAY_SECONDS, HOUR_SECONDS
 from smolttrap.season.effort.days import LONGEST_SET_DAYS, RESTART_SECONDS
-from smolttrap.season.effort.spans import FOREVER, Span, clip, seconds_in, subtract
+from smolttrap.season.effort.spans import FOREVER, Span, clip, seconds_in, subtract, union
 from smolttrap.season.effort.timeline import Conflict, Source
 from smolttrap.study import ONE_DAY
 from smolttrap.wording import count_of, duration, percent
@@ -257,7 +257,10 @@ def long_sets(trap: TrapContext) -> Iterator[Suspicion | Notice]:
 
 def long_half_cone(trap: TrapContext) -> Iterator[Suspicion]:
     visits = trap.season.visits
-    for span in trap.season.timeline.spans("half", source=Source.CREW):
+    halved = trap.season.timeline.spans("half", source=Source.CREW)
+    # A day corrected to full cone does not say when the half cone ended.
+    whole = union([*halved, *trap.season.timeline.spans("full")])
+    for span in (span for span in whole if clip(halved, span)):
         later = [
             visit.start
             for visit in visits

@@ -93,8 +93,8 @@ def _clock_finding(trap: TrapContext, note: ClockNote) -> Notice:
         "step": (
             f"The clock was {off} when it was set. {stretch} stand as the station wrote them.",
             shift(
-                "If the computer was wrong, mend its clock and pull again. If the station was right, move "
-                "them by 0 seconds. If it was wrong, move them.",
+                "If the computer was wrong, mend its clock and pull again. A shift of 0 seconds confirms "
+                "the times. If the station was wrong, shift them by that much.",
                 error,
             ),
         ),

@@ -127,7 +127,7 @@ def weak_trials(season: SiteSeason) -> Iterator[Notice]:
 def _weaknesses(released: int, recaptured: int) -> Iterator[tuple[str, str, Remedy]]:
     if recaptured < MIN_RECAPTURES:
         doubt = f"{count_of(recaptured, 'recapture')}, fewer than {MIN_RECAPTURES}"
-        yield "few-recaptures", doubt, Remedy("Mark more fish. The plan says how many.", "plan")
+        yield "few-recaptures", doubt, Remedy("Mark more fish. See how many.", "plan")
     if recaptured < LOW_EFFICIENCY * released:
         doubt = f"an efficiency of {percent(recaptured / released)}, under {percent(LOW_EFFICIENCY, 0)}"
         yield (
@@ -153,5 +153,5 @@ def no_trial_lately(season: SiteSeason) -> Iterator[Notice]:
         message = "There has been no trial yet, so there is no estimate."
     else:
         return
-    remedy = Remedy("Mark and release a group. The plan says how many.", "plan")
+    remedy = Remedy("Mark and release a group. See how many.", "plan")
     yield Notice("no-recent-trial", message, remedy, site=season.site, date=today)

@@ -135,10 +135,39 @@ def relabel(
     why: str,
     who: str = "",
 ) -> Correction:
-    """Move a run of presses to another class or mark: those from `first` to `last` that are like the first.
+    """Move a run of presses to another class or mark in one step.
 
-    Like means of the same class if the class is changed, and of the same mark if the mark is. `only` keeps to
-    catches, recaptures or fish marked.
+    Presses in between that have another class or mark than the first stay as they are.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    first, last
+        The references of the presses at either end, at one trap.
+    fish, mark
+        The codes that they should have had. At least one is needed.
+    only
+        Keep to "catch", "recap" or "mark".
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> classes = [{"code": "coho", "species": "coho"}, {"code": "chin", "species": "Chinook"}]
+    >>> settings = smolttrap.Settings(classes=classes, traps=[{"name": "A", "site": "Mill"}])
+    >>> project = smolttrap.Project.create("mill", settings)
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "chin", 120),))
+    >>> ref = smolttrap.enter_sheet(project, sheet, why="flat battery").id + ":1"
+    >>> _ = smolttrap.relabel(project, ref, ref, fish="coho", why="wrong class in force")
+    >>> smolttrap.estimate("mill")[0].fish_class.species
+    'coho'
     """
     if not (fish or mark):
         raise UsageError(
@@ -191,7 +220,34 @@ def relabel(
 def confirm(
     project: Project, code: str, *, date: dt.date | None = None, trap: str = "", why: str, who: str = ""
 ) -> Correction:
-    """Say that the data are right as they stand, so that a finding is no longer raised."""
+    """Say that the data behind a finding are right, so that it is no longer raised.
+
+    A finding that is not raised now, or that is so whatever anyone says, raises `SmolttrapError`.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    code, date, trap
+        The finding's. Without a date or a trap, all that have the code.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "smolt", 120),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> _ = smolttrap.confirm(project, "no-recent-trial", why="too few fish to mark")
+    >>> smolttrap.check_project(project)
+    []
+    """
     findings = [
         finding
         for finding in check_project(project)

@@ -48,7 +48,7 @@ class RecordLookup:
         if not found:
             raise SmolttrapError(
                 f"There is no record {ref!r} to correct.",
-                Remedy("Look for it among the day's records.", "records"),
+                Remedy("Look for it among the day's records.", "records", date=None),
                 code="unknown-record",
             )
         return found[0]

@@ -38,10 +38,37 @@ def state_trap(
     why: str,
     who: str = "",
 ) -> Correction:
-    """Say that a trap was in one of `TRAP_STATES`. It outranks what the crew logged, and the cone log.
+    """Say what happened at a trap. It counts before what the crew logged, and before the cone log.
 
-    Without an `end` it holds until the next thing logged, as if keyed at the station. A date alone is the
-    time of that day's visit.
+    Without an `end` it holds until the next thing logged, as if it had been keyed at the station.
+
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    state
+        "pulled", "set", "moved", "half_cone" or "full_cone"; or with an end, "stopped" or "turning".
+    start, end
+        A date and time on the project's clock. A date alone is the time of that day's visit.
+    trap
+        Its name, unless it is the only one.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import datetime as dt, smolttrap
+    >>> project = smolttrap.Project.create("mill", smolttrap.Settings(traps=[{"name": "A", "site": "Mill"}]))
+    >>> sheet = smolttrap.Sheet(dt.date(2025, 5, 14), (smolttrap.SheetLine("catch", "smolt", 120),))
+    >>> entered = smolttrap.enter_sheet(project, sheet, why="flat battery")
+    >>> _ = smolttrap.state_trap(project, "half_cone", "2025-05-13", "2025-05-14", why="high water")
+    >>> smolttrap.estimate("mill")[0].days[0].fished
+    0.5
     """
     state, found = state.strip().lower().replace("-", "_"), project.settings.trap_named(trap)
     if state not in TRAP_STATES:
@@ -76,9 +103,36 @@ def post_station(
     why: str,
     who: str = "",
 ) -> Correction:
-    """Say which trap a station served: all along, as a replacement board did, or from `start` or until `end`.
+    """Say which trap a station served: all along, as a replacement board did, or for a time.
 
-    With no `trap` it was none of this project's, which takes its pull back. A new trap needs its `site`.
+    Parameters
+    ----------
+    project
+        An open `Project`.
+    station
+        Its id, or the name of its trap.
+    trap, site
+        The trap that it served, and its site if it is new. `None` takes the station's pull back.
+    start, end
+        A date and time on the project's clock. A date alone is the time of that day's visit.
+    why, who
+        The reason, which must not be blank, and a name: by default the user's login.
+
+    Returns
+    -------
+    Correction
+        The new entry, as `history` lists it. `take_back` withdraws it by its `id`.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> project = smolttrap.Project.create("mill")
+    >>> from smolttrap.virtual.station import VirtualStation  # in place of a real one
+    >>> with VirtualStation("box") as box:
+    ...     (station,) = smolttrap.pull_station(project, box.port).stations
+    >>> _ = smolttrap.post_station(project, station, None, why="another project's station")
+    >>> project.settings.traps
+    []
     """
     settings, id = project.settings, _station_id(project, station)
     before = settings.trap_of(id)

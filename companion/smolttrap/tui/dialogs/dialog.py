@@ -18,6 +18,8 @@ from smolttrap.tui.widgets.prose import Page, bullets, one_line
 
 Outcome = TypeVar("Outcome")
 
+_KEYS = "abcdeghij"  # digits would be taken for the tabs
+
 
 class Dialog(ModalScreen[Outcome | None], OfferingScreen[Outcome | None]):
     """A titled box. Escape closes it with no outcome."""
@@ -78,10 +80,10 @@ class Reader(Dialog[None]):
 
 
 class NoticeReader(Reader):
-    """Something to read, with a numbered key for the remedy of each of its notices."""
+    """Something to read, with a key for the remedy of each of its notices."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding(str(key), f"follow({key})", show=False) for key in range(1, 10)
+        Binding(key, f"follow({index})", show=False) for index, key in enumerate(_KEYS)
     ]
 
     def __init__(self, title: str, blocks: Iterable[RenderableType | list[Notice]]) -> None:
@@ -91,13 +93,13 @@ class NoticeReader(Reader):
     def _listed(self, notices: Sequence[Notice]) -> RenderableType:
         sentences = []
         for notice in notices:
-            if title_of(notice.remedy) and len(self._keyed) < len(self.BINDINGS):
+            if title_of(notice.remedy) and len(self._keyed) < len(_KEYS):
                 self._keyed.append(notice)
-                sentences.append(with_key(notice, str(len(self._keyed))))
+                sentences.append(with_key(notice, _KEYS[len(self._keyed) - 1]))
             else:
                 sentences.append(notice.sentences)
         return bullets(sentences, "!", "warning")
 
-    def action_follow(self, key: int) -> None:
-        if key <= len(self._keyed):
-            self.follow(self._keyed[key - 1])
+    def action_follow(self, index: int) -> None:
+        if index < len(self._keyed):
+            self.follow(self._keyed[index])
