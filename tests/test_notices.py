@@ -57,7 +57,18 @@ def test_every_remedy_names_a_command_and_flags_that_exist(cli):
     actions = {call.args[1].value for call in remedies if isinstance(call.args[1], ast.Constant)}
     assert len(actions) > 12
     assert actions <= COMMANDS.keys()
-    commands = ("estimate", "diagnose", "plan", "import", "export", "pull", "correct sheet", "survey closed")
+    commands = (
+        "estimate",
+        "diagnose",
+        "plan",
+        "import",
+        "export",
+        "pull",
+        "correct sheet",
+        "correct relabel",
+        "correct station",
+        "survey closed",
+    )
     everywhere = "".join(cli(*command.split(), "--help").out for command in commands)
     for call in remedies:
         action = getattr(call.args[1], "value", "setting")
@@ -68,16 +79,17 @@ def test_every_remedy_names_a_command_and_flags_that_exist(cli):
             assert [flag for flag in re.findall(r"--[a-z-]+", remedy) if flag not in helped] == [], remedy
 
 
-def test_a_finding_is_mended_by_the_very_command_that_it_prints(project, cli, monkeypatch):
+def test_a_finding_is_mended_by_the_very_command_that_it_prints(project, cli):
     book = steady_week(name="Left bank")
     book.mark("05-08 09:00", 40, "LC")
     book.visit("05-11 08:00", 100)
     book.into(project)
     (finding,) = findings(project, "never-released")
     assert finding.remedy.action == "sheet"
-    assert finding.remedy.arguments == {"trap": "Left bank", "date": "2025-05-08", "release": "coho/LC=40"}
-    monkeypatch.chdir(project.folder)
-    (command,) = re.findall(r"`smolttrap (correct sheet [^`]*--release.*?)`", cli("check").out)
+    assert finding.remedy.arguments == {"trap": "Left bank", "date": "2025-05-08", "release": {"coho/LC": 40}}
+    (command,) = re.findall(
+        r"`smolttrap (correct sheet [^`]*--release.*?)`", cli("check", project.folder).out
+    )
     assert cli(*shlex.split(command)).status == 0
     assert findings(project, "never-released") == []
 
@@ -121,7 +133,8 @@ def test_an_error_is_a_notice_too(tmp_path, cli):
         "init",
     )
     assert (
-        refused.json["error"] == f"{notice['text']} Name a project's folder, or make one: `smolttrap init`."
+        refused.json["error"]
+        == f"{notice['text']} Name a project's folder, or make one: `smolttrap init {tmp_path}`."
     )
     assert str(SmolttrapError("A program's own.")) == "A program's own."
 

@@ -112,9 +112,22 @@ class Remedy(str):
 
 @dataclass(frozen=True)
 class Notice:
-    """`code` is fixed for scripts. `date` is the last trap day concerned. `records` are references.
+    """A warning, a finding or an error.
 
-    `stake` is how far, in fish, the matter could move the total of the result that has the notice.
+    Attributes
+    ----------
+    code, severity, text, remedy
+        `code` is fixed for scripts. The wording of `text` may change.
+    site, trap, date, records, trials
+        What it concerns, where that is known. `date` is the last trap day. `records` are references.
+    stake
+        How far, in fish, the matter could move the total of the result that has the notice.
+
+    Examples
+    --------
+    >>> import smolttrap
+    >>> print(smolttrap.Notice("long-set", "No visit for 3 days.", smolttrap.Remedy("Ask the crew.")))
+    No visit for 3 days. Ask the crew.
     """
 
     code: str

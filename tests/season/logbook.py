@@ -138,3 +138,9 @@ def findings(project, code):
 
 def warned(result, words):
     return any(words in str(notice) for notice in result.notices)
+
+
+def notice_of(project, code, **options):
+    """The one of that code in the project's only result."""
+    (notice,) = (notice for notice in result_of(project, **options).notices if notice.code == code)
+    return notice

@@ -32,6 +32,7 @@ def release_not_logged(book):
 
 
 def wrong_mark(book):
+    book.release("05-08 20:00", 30, "LC")
     book.visit("05-09 08:00", 100, 2, "RP")
     return "orphan-recapture", "No release fits", {}
 
@@ -48,8 +49,40 @@ def class_not_listed(book):
     return "unknown-class", "The station's class", {"Species": "steelhead"}
 
 
+def wrong_class(book):
+    book.catch("05-09 08:00", 100, "chin")
+    book.end("05-09 08:00")
+    return "wrong-class", "On 9 May there were", {}
+
+
+def batch_doubled(book):
+    book.catch("05-09 08:00", 97)
+    book.visit("05-09 08:00", 97)
+    return "repeated-batch", "The same batch", {}
+
+
+def release_logged_late(book):
+    book.visit("05-09 08:00", 100, 9, "LC")
+    book.release("05-09 08:30", 45, "LC")
+    return "orphan-recapture", "No release fits", {}
+
+
+def class_forgotten(book):
+    book.end("05-09 08:00")
+    return "small-count", "On 9 May there were", {"Unmarked, alive": "90"}
+
+
+def setting_not_logged(book):
+    book.write("05-08 08:10", "trap", event="pulled")
+    book.visit("05-11 08:00", 100)
+    return "set-not-logged", "The trap was logged as pulled", {"From": "2025-05-10"}
+
+
+SLIPS = slipped_digit, release_not_logged, wrong_mark, clock_set_an_hour_on, class_not_listed
+
+
 @pytest.mark.parametrize(
-    "slip", [slipped_digit, release_not_logged, wrong_mark, clock_set_an_hour_on, class_not_listed]
+    "slip", [*SLIPS, wrong_class, batch_doubled, release_logged_late, class_forgotten, setting_not_logged]
 )
 async def test_one_key_opens_the_form_that_settles_a_finding(project, slip):
     book = steady_week()
@@ -106,3 +139,34 @@ def test_a_fault_in_the_ui_is_explained_and_the_collector_runs_again(mill, monke
     ):
         run_app(mill, on_shown=resume)
     assert gc.isenabled()
+
+
+async def test_the_timeline_says_why_and_takes_a_correction(project):
+    book = steady_week()
+    book.cone("05-08 10:00", "stopped")
+    book.visit("05-09 08:00", 4)
+    book.cone("05-09 08:30", "turning")
+    book.visit("05-10 08:00", 100)
+    book.into(project)
+    async with using(project.folder) as user:
+        await user.press("l", "down")
+        assert "8 May 10:00 9 May 08:30 fishing ? crew" in user.prose
+        assert "found normal, so the cone log is not believed. The evidence disagrees" in user.prose
+        await user.press("enter")
+        await user.save({"It was": "stopped: really stopped", "Why": "a log was in it"})
+        assert "9 May 08:30 stopped correction a log was in it" in user.prose
+    assert result_of(project).total.estimate == pytest.approx(9 * 500, rel=0.01)
+
+
+async def test_a_finding_is_confirmed_and_a_pull_taken_back(mill):
+    async with using(mill) as user:
+        await user.press("6")
+        await user.click("A batch of 900")
+        await user.press("y")
+        await user.save({"How you know": "a school of fry"})
+        assert "A batch of 900" not in user.prose
+        await user.press("8")
+        await user.click("Take back a pull")
+        await user.press("enter")
+        await user.save({"Station": "st02: Weir", "Why": "another project's"})
+        assert "Weir" not in user.prose

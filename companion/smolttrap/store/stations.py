@@ -27,10 +27,17 @@ class SeenStation:
     pulled: bool
     type: TrapType = "screw"
     namings: list[Naming] = field(default_factory=list)
+    first_count: int | None = None
 
     @property
     def name(self) -> str:
         return self.namings[-1].name if self.namings else ""
+
+    @property
+    def working_name(self) -> str:
+        """The name under which it began to count, so that its trap does not depend on when it was pulled."""
+        names = [one.name for one in self.namings if self.first_count and one.time <= self.first_count]
+        return names[-1] if names else self.name
 
 
 def seen_stations(database: Database) -> list[SeenStation]:
@@ -44,11 +51,17 @@ def seen_stations(database: Database) -> list[SeenStation]:
                FROM events INDEXED BY landmarks JOIN journals ON journals.id = journal
                WHERE kind = 'setup' ORDER BY time, seq"""
         ).fetchall()
-    for id, journal, seq, time, text in setups:
-        station, fields = stations[id], json.loads(text)
-        station.type = fields["trap"]
-        if (name := fields["name"].strip()) and name != station.name:
-            station.namings.append(Naming(name, time, f"{id}:{journal}:{seq}"))
+        for id, journal, seq, time, text in setups:
+            station, fields = stations[id], json.loads(text)
+            station.type = fields["trap"]
+            if (name := fields["name"].strip()) and name != station.name:
+                station.namings.append(Naming(name, time, f"{id}:{journal}:{seq}"))
+        for station in (one for one in stations.values() if len(one.namings) > 1):
+            (station.first_count,) = connection.execute(
+                """SELECT min(time) FROM events JOIN journals ON journals.id = journal
+                   WHERE station = ? AND kind = 'tally'""",
+                (station.id,),
+            ).fetchone()
     return list(stations.values())
 
 
@@ -143,7 +156,7 @@ def _adopt(settings: Settings, station: SeenStation) -> None:
     A new trap goes to the site that has none, or else to a site of its own: pooling two rivers by
     accident would be worse than asking the user to say that two traps stand together.
     """
-    name = station.name or station.id
+    name = station.working_name or station.id
     for trap in settings.traps:
         if not trap.stations and alike(trap.name, name):
             trap.stations.append(station.id)

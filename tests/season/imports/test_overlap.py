@@ -124,3 +124,52 @@ def test_an_imported_day_does_not_claim_that_no_fish_were_marked(mill):
     bring(mill, {9: 40})
     counts = [summarise_day(site_season(mill, "Mill"), date(day))[0].counts[0] for day in ("05-02", "05-09")]
     assert [(own.unmarked, own.marked, own.released) for own in counts] == [(100, 0, 99), (40, None, None)]
+
+
+def table(project, name, text):
+    return import_tables(project, [save_folder(project.folder.with_name(name), catch=text)])
+
+
+def with_a_gap():
+    """100 coho a day from 2 to 16 May, but none counted from the 9th to the 14th."""
+    book = steady_week(trap="fan")
+    for day in (15, 16):
+        book.visit(f"05-{day} 08:00", 100)
+    return book
+
+
+def test_a_table_may_say_that_a_stations_trap_was_not_fished_or_was_moved(mill):
+    with_a_gap().into(mill)
+    idle = "date,unmarked,fished,moved\n" + "".join(f"2025-05-{day:02},,0,\n" for day in range(9, 15))
+    assert table(mill, "flood", idle).new_days == 6
+    assert result_of(mill).total.estimate == 15 * 500
+    assert table(mill, "move", "date,unmarked,fished,moved\n2025-05-16,100,1,yes\n").new_days == 1
+    assert [name for name, day in days_of(mill).items() if day.moved] == ["05-16"]
+    assert table(mill, "again", idle).id is None
+
+
+def test_a_share_fished_that_is_not_used_is_not_reported_as_new(mill):
+    steady_week().into(mill)
+    summary = table(mill, "half", "date,unmarked,fished\n2025-05-04,100,0.5\n")
+    assert (summary.id, [notice.code for notice in summary.notices]) == (None, ["import-not-used"])
+
+
+@pytest.mark.parametrize("pulled_first", [True, False])
+@pytest.mark.parametrize("logged", [True, False])
+def test_a_table_of_other_fish_changes_nothing_of_ours(mill, pulled_first, logged):
+    book = with_a_gap()
+    if logged:
+        book.write("05-08 08:00", "trap", event="pulled")
+        book.write("05-14 08:00", "trap", event="set")
+    if pulled_first:
+        book.into(mill)
+    table(
+        mill,
+        "dace",
+        "date,species,unmarked\n" + "".join(f"2025-05-{day:02},dace,3\n" for day in range(7, 12)),
+    )
+    book.into(mill)
+    assert result_of(mill, species="dace").total.catch == 15
+    coho = result_of(mill, species="coho")
+    assert coho.total.estimate == pytest.approx((15 if logged else 9) * 500)
+    assert coho.days[9].catch == (None if logged else 14)

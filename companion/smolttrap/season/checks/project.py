@@ -80,7 +80,7 @@ def stations(project: Project) -> Iterator[Notice]:
                 "If it replaced that trap's board, say so.", "station", station=station.id, trap=named.name
             )
             yield Notice("board-replaced", text, remedy, "problem", site=trap.site, trap=trap.name, date=date)
-        elif not named and len(station.namings) > 1 and alike(station.namings[-2].name, trap.name):
+        elif not named and any(alike(one.name, trap.name) for one in station.namings[:-1]):
             text = (
                 f"The station of {trap.name} was named {station.name} on {wording.day(date)}. Its fish "
                 f"still count at {trap.site}."

@@ -143,14 +143,18 @@ def _unseen_classes(
 
 
 def _differences(offered: list[Catch], held: list[Catch]) -> list[str]:
-    counts = {
-        catch.fish_class: catch.unmarked for catch in sorted(held, key=lambda one: one.unmarked is not None)
-    }
+    def ours(fish: FishClass) -> int | None:
+        """A table that names no species is held against all that the project has."""
+        rows = [row for row in held if row.fish_class == fish] or [
+            row for row in held if may_be_same(row.fish_class, fish, name_key)
+        ]
+        counts = [row.unmarked for row in rows if row.unmarked is not None]
+        return sum(counts) if counts or not rows else None
+
     return [
-        f"{number(counts.get(catch.fish_class, 0))} in the project and {catch.unmarked:,} "
-        f"here ({catch.fish_class})"
+        f"{number(ours(catch.fish_class))} in the project and {catch.unmarked:,} here ({catch.fish_class})"
         for catch in offered
-        if catch.unmarked is not None and catch.unmarked != counts.get(catch.fish_class, 0)
+        if catch.unmarked is not None and catch.unmarked != ours(catch.fish_class)
     ]
 
 
