@@ -111,7 +111,8 @@ class Notice:
 
     def as_json(self) -> dict[str, Any]:
         remedy = {"remedy": self.remedy.as_json()} if self.remedy else {}
-        return {"code": self.code, "severity": self.severity, "text": self.text, **remedy}
+        stake = {} if self.stake is None else {"stake": self.stake}
+        return {"code": self.code, "severity": self.severity, "text": self.text, **remedy, **stake}
 
 
 FOUND_STOPPED = "The crew found the trap stopped"
