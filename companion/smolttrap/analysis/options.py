@@ -41,6 +41,8 @@ class Options:
         Warn if the standard error is more than this share of the estimate.
     jump_after, covariates
         Strata after which the spline's run may jump; columns that may drive a model's efficiency.
+    use_readings
+        Whether the river's and the trap's readings may explain efficiency unasked. Not if they are simulated.
     site, species, origin, stage
         Only these, in any letter case. A species without a stage takes its stages together.
     start, end, dates_saved
@@ -70,6 +72,7 @@ class Options:
     cv_goal: float = choices.CV_GOAL
     jump_after: tuple[str, ...] = ()
     covariates: tuple[str, ...] = ()
+    use_readings: bool = True
     seed: int = DEFAULT_SEED
     site: str = ""
     species: str = ""

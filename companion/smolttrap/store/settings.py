@@ -120,6 +120,7 @@ class EstimateChoices(_Section):
     mark_survival: bool = False
     subtract_deaths: bool = False
     cv_goal: Annotated[float, Field(gt=0)] = choices.CV_GOAL
+    use_readings: bool = True
     start: dt.date | None = None
     end: dt.date | None = None
     by_class: list[ClassChoices] = []
