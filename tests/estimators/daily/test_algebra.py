@@ -11,7 +11,7 @@ from smolttrap.estimators.daily.banded import Equations, Gaussian, Rows
 from smolttrap.estimators.daily.importance import Proposal, allot, effective_draws, normalised
 from smolttrap.estimators.daily.prior import DIMENSIONS, Variation
 from smolttrap.estimators.daily.travel import USUAL_TRAVEL
-from smolttrap.estimators.daily.variational import Surrogate
+from smolttrap.estimators.variational import Surrogate
 
 
 def full_matrix(band):

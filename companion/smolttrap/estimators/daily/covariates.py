@@ -20,7 +20,8 @@ FURTHEST = 5.0
 class Covariate:
     """A series, with the prior SD of its effect on log passage, and the weight of that on efficiency.
 
-    A priori it raises passage, and lowers efficiency, by `lean` of those SDs.
+    A priori it raises passage, and lowers efficiency, by `lean` of those SDs. What is not a reading always
+    has its effects, and `on_efficiency` is then an SD itself.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Covariate:
     on_passage: float
     on_efficiency: float
     lean: float = 0.0
+    is_reading: bool = True
 
 
 def usable_covariates(season: DailySeason) -> list[Covariate]:
@@ -50,15 +52,17 @@ def usable_covariates(season: DailySeason) -> list[Covariate]:
         _covariate("rise", rise, on_passage=0.15, on_efficiency=0.1),
         _covariate("rpm", rpm, on_passage=0.15, on_efficiency=0.5),
         _covariate("temperature", prepared(season.temperature), on_passage=0.2, on_efficiency=0.2),
-        _covariate("guessed effort", guessed, on_passage=0.5, on_efficiency=1.2),
+        None if guessed is None else Covariate("guessed effort", guessed, 0.5, 0.3, is_reading=False),
     ]
     for name, readings in season.others.items():
         candidates.append(_covariate(name, prepared(readings), on_passage=0.4, on_efficiency=1.0))
     return [covariate for covariate in candidates if covariate]
 
 
-def _covariate(name: str, values: Floats | None, **prior: float) -> Covariate | None:
-    return None if values is None else Covariate(name, values, **prior)
+def _covariate(
+    name: str, values: Floats | None, on_passage: float, on_efficiency: float, lean: float = 0.0
+) -> Covariate | None:
+    return None if values is None else Covariate(name, values, on_passage, on_efficiency, lean)
 
 
 def _filled(readings: Floats, known: Integers) -> Floats:

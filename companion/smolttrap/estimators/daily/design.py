@@ -64,19 +64,25 @@ class Design:
             np.tile([1, 1, self.slope, self.slope], (season.days, 1)),
             np.hstack((of_passage, self.slope * of_efficiency)),
         )
-        self._fixed_sd = [RATE_SD, *(covariate.on_passage for covariate in covariates), EFFICIENCY_SD]
-        self._fixed_sd += [POSITION_SD] * steps.shape[1]
-        self._relative_sd = [covariate.on_efficiency for covariate in covariates]
+        self._covariates, self._positions = covariates, steps.shape[1]
         lean = np.array([covariate.lean for covariate in covariates])
-        self._lean = np.concatenate(([0], lean, np.zeros(1 + steps.shape[1]), -lean))
+        # Every efficiency is as likely as another, as in Chapman's estimate. A prior that is flat in the
+        # logit would favour low ones, and make the run too large where recaptures are few.
+        level = EFFICIENCY_SD * (1 - 2 * pooled_efficiency)
+        self._lean = np.concatenate(([0], lean, [level], np.zeros(self._positions), -lean))
 
     def as_share(self, efficiency: Floats) -> Floats:
         log_odds = efficiency + math.log(self.pooled_efficiency / self.slope)
         return expit(log_odds.clip(-FURTHEST_LOGIT, FURTHEST_LOGIT))
 
-    def coefficient_prior(self, effect_sd: float) -> tuple[Floats, Floats]:
+    def coefficient_prior(self, variation: prior.Variation) -> tuple[Floats, Floats]:
         """The coefficients' means and SDs. The covariates' effects on efficiency come last."""
-        sd = np.array(self._fixed_sd + [effect_sd * relative for relative in self._relative_sd])
+        on_passage, on_efficiency = [], []
+        for one in self._covariates:
+            on_passage.append(one.on_passage * (variation.response if one.is_reading else 1))
+            on_efficiency.append(one.on_efficiency * (variation.effect_sd if one.is_reading else 1))
+        positions = [POSITION_SD] * self._positions
+        sd = np.array([RATE_SD, *on_passage, EFFICIENCY_SD, *positions, *on_efficiency])
         return self._lean * sd, sd
 
 

@@ -7,7 +7,7 @@ from smolttrap.estimators.cautions import ImpossibleInputError, NoEstimate
 from smolttrap.estimators.counts import LARGEST_COUNT
 from smolttrap.estimators.daily.design import Sets
 from smolttrap.estimators.daily.importance import effective_draws
-from smolttrap.estimators.daily.model import DailyModel
+from smolttrap.estimators.daily.model import DailyModel, Draws
 from smolttrap.estimators.daily.sampler import sample
 from smolttrap.estimators.daily.season import DailySeason
 from smolttrap.estimators.daily.travel import possible_travel
@@ -26,6 +26,9 @@ FEWEST_DRAWS = 100
 # No day is taken to have had a catch rate of more than this many times the highest seen. Otherwise a few
 # draws for a long gap, where the log of the rate is very unsure, would rule the mean and the SE.
 HIGHEST_RATE = 20
+# Without a gauge: the chance of freshets that no trial met, and the most that they add to log passage.
+FRESHET_CHANCE, FRESHET_REACH = 0.15, 0.5
+UNSTEADY_SD = 0.3  # of logit efficiency. A trap that is steadier is that much less at the river's mercy
 
 
 def fit_daily(season: DailySeason, *, draws: int = DEFAULT_DRAWS, seed: int = DEFAULT_SEED) -> Posterior:
@@ -42,7 +45,7 @@ def fit_daily(season: DailySeason, *, draws: int = DEFAULT_DRAWS, seed: int = DE
     -------
     Posterior
         A column a day, never below that day's catch. It has no draws with fewer than 5 counts of the catch,
-        with no recapture, or if the data leave the run too vague. No Markov chain is run, so `rhat` is
+        with under 2 recaptures, or if the data leave the run too vague. No Markov chain is run, so `rhat` is
         `None`, and `ess` does not measure the error of the approximation. `details` has the means of
         `efficiency_sd`, `drift_sd` and `trial_sd`, all in logits, and of `travel_days`.
 
@@ -70,6 +73,8 @@ def fit_daily(season: DailySeason, *, draws: int = DEFAULT_DRAWS, seed: int = DE
     model = DailyModel(season, trials, travels)
     drawn = sample(model, draws, rng)
     efficiency = model.design.as_share(drawn.efficiency).T
+    if not model.gauged:
+        efficiency = efficiency * _unseen_freshets(season, trials, drawn, rng)
     rate = _rate(season, model.sets, drawn.rate).T
     expected, expected_catch = rate / efficiency, rate * season.effort
     doubts = list(precision_warnings(expected.sum(axis=1) / expected_catch.sum(axis=1)))
@@ -83,6 +88,15 @@ def fit_daily(season: DailySeason, *, draws: int = DEFAULT_DRAWS, seed: int = DE
     doubts += trial_warnings(season, trials)
     doubts += fit_warnings(trials, np.median(passage, axis=0), details["trial_sd"], ess)
     return Posterior(passage, efficiency, ess, warnings=tuple(doubts), details=details)
+
+
+def _unseen_freshets(season: DailySeason, trials: Trials, drawn: Draws, rng: np.random.Generator) -> Floats:
+    """Factors on efficiency, by draw and day. More fish at a lower efficiency leave no mark on the catch."""
+    sd = np.array([np.hypot(each.efficiency_sd, each.drift_sd) for each in drawn.variations])[drawn.point]
+    struck, size = rng.random((2, len(sd)))
+    reach = FRESHET_REACH * np.minimum(sd / UNSTEADY_SD, 1) * size * (struck < FRESHET_CHANCE)
+    untried = ~np.isin(np.arange(season.days), [trials.days, trials.days + 1])
+    return np.exp(-np.outer(reach, untried))
 
 
 def _rate(season: DailySeason, sets: Sets, log_rate: Floats) -> Floats:

@@ -16,8 +16,8 @@ from smolttrap.estimators.daily.prior import Variation
 from smolttrap.estimators.daily.season import DailySeason
 from smolttrap.estimators.daily.travel import Travel
 from smolttrap.estimators.daily.trials import TrialDesign, Trials
-from smolttrap.estimators.daily.variational import Surrogate
 from smolttrap.estimators.distributions import logit
+from smolttrap.estimators.variational import Surrogate
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class DailyModel:
         self.sets = Sets.of(season)
         self._trials = trials
         self._prior = prior.Prior(season.days)
-        self._gauged = any(covariate.name == "gauge" for covariate in covariates)
+        self.gauged = any(covariate.name == "gauge" for covariate in covariates)
         self._trial_designs = {travel: TrialDesign(trials, travel, self.design) for travel in travels}
         self._set_rows = self.design.rate.combined(self.sets.windows.days, self.sets.windows.weights)
         observed = [self._set_rows, *(design.rows for design in self._trial_designs.values())]
@@ -70,12 +70,12 @@ class DailyModel:
         self._recaptures = Surrogate.of(logit(chance), recaptured * (1 - chance))
 
     def given(self, point: Floats) -> Conditional:
-        variation = Variation.at(point, self.design.slope, self._gauged, list(self._trial_designs))
+        variation = Variation.at(point, self.design.slope, self.gauged, list(self._trial_designs))
         trials = self._trial_designs[variation.travel]
         equations = self._catch_equations.copy()
         log_scale = self._prior.add_prior(equations.band, variation)
 
-        mean, sd = self.design.coefficient_prior(variation.effect_sd)
+        mean, sd = self.design.coefficient_prior(variation)
         equations.observe_coefficients(mean, sd**-2)
         offset, variance = trials.noise(variation.trial_sd)
         precision = 1 / (variance + 1 / self._recaptures.precision)

@@ -11,7 +11,7 @@ import numpy as np
 from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.travel import Travel, travel_at
 
-DIMENSIONS = 9
+DIMENSIONS = 10
 USUAL_CATCH_SD = 0.45  # of the log of the catch, from day to day
 
 CURVE, PASSAGE_NOISE, DRIFT, EFFICIENCY_NOISE = range(4)
@@ -34,6 +34,7 @@ class Variation:
     drift_sd: float  # of efficiency, over weeks
     trial_sd: float  # of one release against the fish that pass with it
     effect_sd: float  # of a covariate's effect on efficiency
+    response: float  # how far the fish answer to the readings at all, from 0 to 1
     travel: Travel
 
     @classmethod
@@ -44,10 +45,12 @@ class Variation:
         the coordinates. `slope` is that of log efficiency against logit efficiency. Without a gauge, unseen
         freshets make it likelier that fish move when efficiency is low.
         """
-        curve, noise, division, coupling, persistence, drift, trial, effect, travel = point.tolist()
+        curve, noise, division, coupling, persistence, drift, trial, effect, travel, change = point.tolist()
+        # Some traps are steady in every way at once, and on some rivers the readings move nothing.
+        unsteady, response = _switch(change + 0.8), _switch(effect + 0.25)
         catch_sd = USUAL_CATCH_SD * math.exp(0.7 * noise)
         # Catches that swing more than is usual do so because fish come in pulses, not because of the trap.
-        ratio = 0.6 * math.exp(0.9 * division) * min(1, USUAL_CATCH_SD / catch_sd)
+        ratio = 0.7 * unsteady * math.exp(0.8 * division) * min(1, USUAL_CATCH_SD / catch_sd)
         coupling = math.tanh(-0.05 + 0.35 * coupling if gauged else -0.3 + 0.55 * coupling)
         passage_sd = catch_sd / math.sqrt(1 + ratio * slope * (ratio * slope + 2 * coupling))
         return cls(
@@ -56,15 +59,21 @@ class Variation:
             efficiency_sd=ratio * passage_sd,
             coupling=coupling,
             persistence=0.9 * math.tanh(0.5 + 0.4 * persistence),
-            drift_sd=0.13 * math.exp(0.95 * drift),
-            trial_sd=0.08 * math.exp(1.05 * trial),
-            effect_sd=0.25 * math.exp(0.6 * effect),
+            drift_sd=0.16 * unsteady * math.exp(0.95 * drift),
+            trial_sd=0.07 * unsteady * math.exp(1.05 * trial),
+            effect_sd=0.25 * unsteady * response * math.exp(0.3 * effect),
+            response=response,
             travel=travel_at(travels, quantile=(1 + math.erf(travel / math.sqrt(2))) / 2),
         )
 
     @property
     def travel_days(self) -> float:
         return self.travel.mean_delay
+
+
+def _switch(deviate: float) -> float:
+    """Near 0 below zero and near 1 above it, but smooth, as the importance sampler needs."""
+    return 0.525 + 0.475 * math.tanh(2 * deviate)
 
 
 class Prior:

@@ -43,6 +43,8 @@ def refusal_of_trials(trials: Trials) -> NoEstimate | None:
         return NoEstimate("No marked fish met a fishing trap, so the catch cannot be expanded to a run.")
     if not trials.recaptured.any():
         return NoEstimate("No marked fish were recaptured, so the catch cannot be expanded to a run.")
+    if trials.recaptured.sum() < 2:
+        return NoEstimate("One recapture cannot support an estimate. More trials or bigger ones would.")
     return None
 
 
