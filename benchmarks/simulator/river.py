@@ -29,11 +29,13 @@ class River:
 
 def make_river(scenario: Scenario, rng: Generator) -> River:
     days = int(rng.integers(*scenario.days, endpoint=True))
-    flow = _flow(days, rng)
+    flow = _flow(days, scenario.flashy, rng)
     felt = flow if scenario.freshets else np.ones(days)
     efficiency = rng.uniform(*scenario.efficiency) * felt ** -rng.uniform(0.4, 0.9)
     efficiency *= _drift(days, rng.uniform(*scenario.drift), rng)
     efficiency *= _noise(days, rng.uniform(*scenario.day_cv), rng)
+    if scenario.wander:
+        efficiency *= _wander(days, scenario.wander, rng)
     moved_on = int(days * rng.uniform(0.3, 0.6)) if scenario.moved else None
     if moved_on:
         efficiency[:moved_on] /= rng.uniform(1.5, 4)
@@ -43,10 +45,12 @@ def make_river(scenario: Scenario, rng: Generator) -> River:
     return River(passage, np.minimum(efficiency, 0.9), gauge_m, moved_on)
 
 
-def _flow(days: int, rng: Generator) -> Floats:
+def _flow(days: int, flashy: bool, rng: Generator) -> Floats:
     """As a multiple of base flow: storms that rise in a day or two and recede."""
     storms = (rng.random(days) < 1 / DAYS_BETWEEN_STORMS) * rng.gamma(3, 0.8, days)
     hydrograph = np.append(rng.uniform(0, 0.6), rng.uniform(0.55, 0.8) ** np.arange(20))
+    if flashy:
+        storms, hydrograph = 2 * storms, hydrograph**3
     return (1 + np.convolve(storms, hydrograph)[:days]) * np.exp(np.cumsum(rng.normal(0, 0.02, days)))
 
 
@@ -54,6 +58,13 @@ def _drift(days: int, ratio: float, rng: Generator) -> Floats:
     time = np.linspace(0, 1, days)
     shape = time if rng.random() < 0.5 else np.sin(2 * np.pi * (rng.uniform(0.5, 1.5) * time + rng.random()))
     return np.asarray(ratio ** (rng.choice([-1, 1]) * (shape - shape.mean()) / np.ptp(shape)))
+
+
+def _wander(days: int, sd: float, rng: Generator) -> Floats:
+    """Straight lines, on the log scale, between levels drawn some ten days apart."""
+    turns = np.sort(rng.uniform(0, days, days // 10))
+    levels = np.interp(np.arange(days), turns, rng.standard_normal(len(turns)))
+    return np.asarray(np.exp(sd * (levels - levels.mean()) / levels.std()))
 
 
 def _noise(days: int, cv: float, rng: Generator) -> Floats:

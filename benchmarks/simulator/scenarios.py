@@ -13,6 +13,8 @@ class Scenario:
     efficiency: tuple[float, float] = (0.08, 0.25)
     day_cv: tuple[float, float] = (0.0, 0.0)  # of efficiency, from day to day
     drift: tuple[float, float] = (1.0, 1.0)  # the season's highest efficiency over its lowest
+    wander: float = 0.0  # the SD of log efficiency's irregular change over a week or two
+    flashy: bool = False  # whether storms are strong, and over in a day or two
     freshets: bool = False  # whether high water moves fish and lowers efficiency
     gauge_read: bool = True
     outage_days: tuple[int, int] = (0, 0)  # around the peak
@@ -40,6 +42,20 @@ SCENARIOS = {
         Scenario("2% and five trials", efficiency=(0.02, 0.02), trials=5, day_cv=_SOME_NOISE),
         Scenario("late recaptures", mean_delay=(1.5, 3.5), day_cv=(0.25, 0.4)),
         Scenario("weekend sets, trap moved", weekend_sets=True, moved=True, day_cv=_SOME_NOISE),
+        Scenario("flash floods, no gauge", freshets=True, flashy=True, day_cv=_SOME_NOISE, gauge_read=False),
+        # As on real rivers, efficiency's SD is near 0.6 on the logit scale in the rest.
+        Scenario("erratic", day_cv=(0.45, 0.6)),
+        Scenario("wandering", wander=0.45, day_cv=(0.25, 0.4)),
+        Scenario(
+            "big river",
+            efficiency=(0.01, 0.04),
+            released=(500, 1000),
+            freshets=True,
+            gauge_read=False,
+            wander=0.3,
+            day_cv=(0.35, 0.5),
+        ),
+        Scenario("small daily releases", trials=45, released=(10, 40), wander=0.35, day_cv=(0.35, 0.5)),
     )
 }
 

@@ -22,19 +22,23 @@ class Method(NamedTuple):
     fit: str
     summary: str  # for a list to choose from
     description: str  # for the report
+    published_by: str = ""  # whose limits `lower` and `upper` are
     is_model: bool = False  # it draws from a posterior, which takes a while
     merges_weak: bool = True  # the closed form in its report merges strata that have few recaptures
     own_strata: bool = False  # it merges strata by rules of its own
     allows_for_scatter: bool = False  # its limits include the scatter of trials
+    counts_marked: bool = False  # the marked fish are part of its run
 
 
 _COUNTS = "from the M marked fish released, the m recaptured and the u unmarked"
+_CARLSON = "Carlson et al. 1998"
 _SUM = "The run is the sum over strata."
 METHODS = {
     "stratified": Method(
         "closed:stratified",
         "Carlson's one-site estimate: the textbook",
         f"In each stratum, u(M + 1)/(m + 1), {_COUNTS} (Carlson, Coggins and Swanton 1998). {_SUM}",
+        _CARLSON,
     ),
     "daily": Method(
         "daily:fit",
@@ -50,6 +54,7 @@ METHODS = {
         "The model of BTSPAS: a smooth run over strata",
         "Bonner and Schwarz's time-stratified model, as in BTSPAS: a smooth run, and efficiencies that "
         "inform one another. The figure is the posterior median.",
+        "Bonner and Schwarz",
         is_model=True,
         own_strata=True,
     ),
@@ -58,6 +63,7 @@ METHODS = {
         "Lets recaptures fall in later strata",
         "Darroch's estimator, which follows each release into the strata where it was recaptured. Strata "
         "are pooled by the rules of the program DARR until it can be solved.",
+        "Darroch 1961",
         merges_weak=False,
         own_strata=True,
     ),
@@ -66,22 +72,27 @@ METHODS = {
         "For fish marked at another site upstream",
         "In each stratum, u(M + 1)/(m + 1) + M, from the M fish marked upstream, the m recaptured and the "
         f"u unmarked (Carlson, Coggins and Swanton 1998). {_SUM}",
+        _CARLSON,
+        counts_marked=True,
     ),
     "roper": Method(
         "closed:roper",
         "Roper and Scarnecchia's estimate",
         f"In each stratum, (M + 1)(u + 1)/(m + 1) − 1, {_COUNTS} (Roper and Scarnecchia 2000). {_SUM}",
+        "Roper and Scarnecchia 2000",
     ),
     "simple": Method(
         "closed:simple",
         "Catch over efficiency, with no bias correction",
         f"In each stratum, uM/m, {_COUNTS} (Eskelin 2004). {_SUM}",
+        "Eskelin 2004",
     ),
     "pooled": Method(
         "closed:pooled",
         "One efficiency for the whole season",
         "One estimate for the season, u(M + 1)/(m + 1), from all the M marked fish released, the m "
         "recaptured and the u unmarked.",
+        _CARLSON,
         merges_weak=False,
     ),
 }

@@ -16,6 +16,11 @@ def number(value: float | None, decimals: int = 0) -> str:
     return UNKNOWN if value is None else f"{value:,.{decimals}f}"
 
 
+def roughly(value: float) -> str:
+    """To two figures."""
+    return number(float(f"{value:.2g}"))
+
+
 def limits(lower: float | None, upper: float | None) -> str:
     return UNKNOWN if lower is None else f"{number(lower)}–{number(upper)}"
 
@@ -28,17 +33,22 @@ def count_of(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def day(date: dt.date) -> str:
-    return f"{date.day} {date:%b}"
+def day(date: dt.date, year: bool = False) -> str:
+    return f"{date.day} {date:%b}" + f" {date.year}" * year
 
 
-def days(start: dt.date | None, end: dt.date | None) -> str:
-    """A run of days, as in `3–9 Jun` or `30 May–2 Jun`."""
+def days(start: dt.date | None, end: dt.date | None, year: bool = False) -> str:
+    """A run of days, as in `3–9 Jun`, `30 May–2 Jun` or `30 Dec 2024–2 Jan 2025`."""
     if start is None or end is None:
         return UNKNOWN
     if start == end:
-        return day(start)
-    return f"{start.day if start.replace(day=1) == end.replace(day=1) else day(start)}–{day(end)}"
+        return day(start, year)
+    same_month = start.replace(day=1) == end.replace(day=1)
+    return f"{start.day if same_month else day(start, year and start.year != end.year)}–{day(end, year)}"
+
+
+def needs_years(dates: Iterable[dt.date]) -> bool:
+    return len({date.year for date in dates}) > 1
 
 
 def moment(when: dt.datetime) -> str:

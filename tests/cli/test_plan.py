@@ -20,9 +20,9 @@ def test_carlsons_plan_however_shares_are_written(plan, error, efficiency):
 
 
 def test_the_answer_comes_first(cli):
-    assert cli("plan", "--error", "25%", "--efficiency", "10%").out.startswith(
-        "Mark 661 fish, for a run within ±25.0%"
-    )
+    first, *rest = cli("plan", "--error", "25%", "--efficiency", "10%").out.splitlines()
+    assert first.startswith("Release ") and "nights, spread over the run, for a run within ±25.0%" in first
+    assert rest[2].startswith("Mark 661 fish, for a run within ±25.0%")
 
 
 def test_during_a_season_the_trials_give_the_efficiency(plan, published):

@@ -87,7 +87,7 @@ def stormy(tmp_path_factory):
 
 def test_the_figures_are_those_worked_by_hand(week):
     page = page_of(week)
-    assert "3,500 fish, with 95% limits of" in page.text
+    assert "3,500 fish, with full 95% limits of" in page.text
     assert page.row("1")[1:7] == ["2–8 May", "99", "19", "700", "", "19.2%"]
     assert page.row("2025-05-02-UC")[2:5] == ["99", "19", "19.2%"]
     assert page.row("5 May 2025")[1:6] == ["fished", "100%", "100", "", "500"]
@@ -98,7 +98,10 @@ def test_every_figure_and_warning_of_both_methods_is_there(stormy):
     for method, name in (("stratified", "Stratified (reported)"), ("daily", "Daily")):
         result = result_of(project, method=method)
         total = result.total
-        assert page.row(name)[1:3] == [f"{total.estimate:,.0f}", f"{total.lower:,.0f}–{total.upper:,.0f}"]
+        assert page.row(name)[1:3] == [
+            f"{total.estimate:,.0f}",
+            f"{total.full_lower:,.0f}–{total.full_upper:,.0f}",
+        ]
         assert all(warning.split("`")[0].strip() in page.text for warning in result.warnings)
     assert re.search("The two estimates agree|The daily estimate is", page.text)
     assert {"Daily model", "Its 95% band", "Water temperature, °C"} <= set(page.drawn)
@@ -186,7 +189,7 @@ def test_the_saved_method_is_the_one_reported(tmp_path, method):
     with new_project(tmp_path, estimate=EstimateChoices(method=method, confidence=0.9)) as project:
         steady_week().into(project)
         page = page_of(project)
-        assert f"{result_of(project).total.estimate:,.0f} fish, with 90% limits" in page.text
+        assert f"{result_of(project).total.estimate:,.0f} fish, with full 90% limits" in page.text
     assert page.row(f"{method.capitalize()} (reported)")
 
 

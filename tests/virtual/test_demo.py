@@ -40,6 +40,12 @@ def test_the_night_when_debris_stopped_the_cone_is_found_and_filled_in(cli, demo
     assert cli("estimate", demo, "--json").json["results"][0]["total"]["estimate"] > 40_372
 
 
+def test_its_simulated_sensors_explain_nothing(cli, demo):
+    (result,) = cli("diagnose", demo, "--json").json["results"]
+    assert result["regression"]["covariates"] == ["period", "distance_m"]
+    assert "sensor" not in cli("check", demo).out
+
+
 def test_running_it_again_adds_nothing(cli, demo):
     assert cli("demo", demo, "--no-tui", "--json").json["new_records"] == 0
 

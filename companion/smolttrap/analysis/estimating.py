@@ -8,13 +8,18 @@ from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.diagnostics.alerts import trial_warnings
 from smolttrap.analysis.doubts import doubt_notices
 from smolttrap.analysis.fit import Fit, no_fit
+from smolttrap.analysis.full_limits import efficiency_of, with_full_limits
 from smolttrap.analysis.options import Options
+from smolttrap.analysis.ranking import ranked
 from smolttrap.analysis.results import DayResult, Result, StratumResult, Total
+from smolttrap.analysis.stakes import with_stakes
 from smolttrap.analysis.strata.stratum import Stratum
+from smolttrap.analysis.suitability import suited_method
 from smolttrap.choices import MIN_RECAPTURES
 from smolttrap.estimators.results import Estimate
 from smolttrap.estimators.timing import USUAL_SHARES, run_timing
-from smolttrap.notices import Notice
+from smolttrap.estimators.unsteady import UnsteadyEfficiency
+from smolttrap.notices import Notice, Remedy
 from smolttrap.study import StrataTable, Study
 from smolttrap.wording import listing, percent
 
@@ -26,7 +31,8 @@ def estimate_study(data: Study | StrataTable, options: Options | None = None) ->
     return [estimate_case(case) for case in cases_of(data, options or Options())]
 
 
-def _fit(case: Case) -> Fit:
+def _fit(case: Case, efficiency: UnsteadyEfficiency | None = None) -> Fit:
+    """Without `efficiency`, the full limits are the method's own."""
     if not case.strata:
         fit = no_fit(
             case, Notice("no-estimate", "No day has been fished yet, so there is nothing to estimate.")
@@ -44,15 +50,16 @@ def _fit(case: Case) -> Fit:
             ),
         )
     else:
-        fit = methods.fit(case)
+        fit = with_full_limits(case, methods.fit(case), efficiency)
     if case.options.subtract_deaths:
         fit = fit.shifted([-stratum.dead for stratum in fit.strata])
     return fit
 
 
 def estimate_case(case: Case) -> Result:
-    fit = _fit(case)
-    figure = fit.total
+    efficiency = efficiency_of(case)
+    fit = _fit(case, efficiency)
+    figure, full = fit.total, fit.full_total
     total = Total(
         catch=case.catch,
         estimate=figure.estimate,
@@ -61,12 +68,18 @@ def estimate_case(case: Case) -> Result:
         upper=figure.upper,
         cv=figure.cv,
         filled_share=fit.filled_share,
+        full_se=full.se,
+        full_lower=full.lower,
+        full_upper=full.upper,
+        full_cv=full.cv,
         **fit.diagnostics,
     )
     days = tuple(_days(case, fit))
     told = (*fit.notices, *doubt_notices(case, figure.estimate, _fit), *_notices(case, fit), *case.notices)
-    notices = {notice.text: notice for notice in told}
-    strata = zip(fit.strata, fit.passage, fit.efficiency, strict=True)
+    notices = ranked(
+        with_stakes({notice.text: notice for notice in told}.values(), case, fit), figure.estimate
+    )
+    strata = zip(fit.strata, fit.passage, fit.full_passage, fit.efficiency, strict=True)
     return Result(
         source=case.source,
         site=case.site,
@@ -77,15 +90,18 @@ def estimate_case(case: Case) -> Result:
         strata=tuple(_stratum(case, *parts) for parts in strata),
         days=days,
         timing=_timing(days) if figure.estimate else {},
-        warnings=tuple(notices),
-        notices=tuple(notices.values()),
+        warnings=tuple(notice.text for notice in notices),
+        notices=tuple(notices),
+        suited=suited_method(case, efficiency) if efficiency else None,
     )
 
 
-def _stratum(case: Case, stratum: Stratum, passage: Estimate, efficiency: Estimate) -> StratumResult:
+def _stratum(
+    case: Case, stratum: Stratum, passage: Estimate, full: Estimate, efficiency: Estimate
+) -> StratumResult:
     uncounted = case.table and all(case.table.rows[index].unmarked is None for index in stratum.span)
     if not passage.estimate and case.filling.left_out[stratum.span].all():
-        passage = Estimate()  # nobody looked, which is not to have seen none
+        passage = full = Estimate()  # nobody looked, which is not to have seen none
     flags = {
         "weak": stratum.effective_recaptured < MIN_RECAPTURES,
         "merged": stratum.first_label != stratum.last_label,
@@ -112,6 +128,9 @@ def _stratum(case: Case, stratum: Stratum, passage: Estimate, efficiency: Estima
         flags=tuple(flag for flag, raised in flags.items() if raised),
         merges=stratum.merges,
         trials=stratum.trials,
+        full_se=full.se,
+        full_lower=full.lower,
+        full_upper=full.upper,
     )
 
 
@@ -150,16 +169,17 @@ def _notices(case: Case, fit: Fit) -> Iterator[Notice]:
     if fit.total.estimate is None:
         return
     options = case.options
-    yield from trial_warnings(case, fit.strata)
+    yield from trial_warnings(case, fit.strata, fit.total.estimate)
     if fit.filled_share and fit.filled_share >= _NOTABLE_FILLED_SHARE:
         yield Notice(
             "filled-in",
             f"{percent(fit.filled_share)} of the estimate is filled in for time not fished or not counted.",
         )
-    if fit.total.cv and fit.total.cv > options.cv_goal:
+    if (cv := fit.full_total.cv) and cv > options.cv_goal:
         yield Notice(
             "cv-goal",
-            f"The CV of {percent(fit.total.cv)} misses the precision goal of {percent(options.cv_goal, 0)}.",
+            f"The full CV of {percent(cv)} misses the precision goal of {percent(options.cv_goal, 0)}.",
+            Remedy("Run trials on more nights. The plan says how many.", "plan"),
         )
     if merges := [reason for stratum in fit.strata for reason in stratum.merges]:
         merged = listing(stratum.label for stratum in fit.strata if stratum.merges)
@@ -176,7 +196,9 @@ def _notices(case: Case, fit: Fit) -> Iterator[Notice]:
     if options.subtract_deaths:
         dead = sum(stratum.dead for stratum in case.strata)
         yield Notice(
-            "deaths-subtracted", f"The {dead:,} unmarked fish found dead are subtracted from the estimate."
+            "deaths-subtracted",
+            f"The {dead:,} unmarked fish found dead are subtracted from the estimate.",
+            stake=dead,
         )
     if options.mark_survival and not any(stratum.held for stratum in case.strata):
         yield Notice(

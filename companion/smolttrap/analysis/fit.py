@@ -17,7 +17,10 @@ from smolttrap.notices import Notice
 
 @dataclass(frozen=True)
 class Fit:
-    """`passage` and `efficiency` go with `strata`; the `daily_` figures, if any, with the days."""
+    """`passage` and `efficiency` go with `strata`; the `daily_` figures, if any, with the days.
+
+    A method leaves the `full_` figures to `full_limits`.
+    """
 
     strata: Sequence[Stratum]
     total: Estimate
@@ -28,6 +31,8 @@ class Fit:
     daily_efficiency: Sequence[Estimate] = ()
     filled_share: float | None = None
     diagnostics: dict[str, float | None] = field(default_factory=dict)
+    full_total: Estimate = field(default_factory=Estimate)
+    full_passage: Sequence[Estimate] = ()
 
     def with_notices(self, *notices: Notice) -> "Fit":
         return replace(self, notices=[*self.notices, *notices])
@@ -39,6 +44,8 @@ class Fit:
             self,
             total=_shifted(self.total, sum(fish)),
             passage=list(map(_shifted, self.passage, fish)),
+            full_total=_shifted(self.full_total, sum(fish)),
+            full_passage=list(map(_shifted, self.full_passage, fish)),
             diagnostics=self.diagnostics | {"mean": mean and mean + sum(fish)},
         )
 
@@ -55,7 +62,7 @@ def notices_of(cautions: Iterable[Caution]) -> list[Notice]:
 
 def no_fit(case: Case, *reasons: Notice) -> Fit:
     nothing = [Estimate()] * len(case.strata)
-    return Fit(case.strata, Estimate(), nothing, nothing, reasons)
+    return Fit(case.strata, Estimate(), nothing, nothing, reasons, full_passage=nothing)
 
 
 def fit_of_run(case: Case, given: Sequence[Stratum], run: RunEstimate, pooled_because: str = "") -> Fit:

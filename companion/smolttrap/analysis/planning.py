@@ -7,12 +7,18 @@ from smolttrap.analysis.case import Case
 from smolttrap.analysis.diagnostics.trial_counts import excess_dispersion, scatter, trial_counts
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.analysis.fit import notices_of
+from smolttrap.analysis.full_limits import efficiency_of
+from smolttrap.analysis.selection import compatible
 from smolttrap.choices import CV_GOAL, LOW_EFFICIENCY
 from smolttrap.estimators.efficiency import trap_efficiency
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE
-from smolttrap.estimators.sample_size import MarkingPlan, plan_marking, planning_z
+from smolttrap.estimators.sample_size import MarkingPlan, plan_marking, plan_trials, planning_z
+from smolttrap.estimators.unsteady import OWN_SHARE, USUAL_NIGHTLY_SD
 from smolttrap.notices import Notice, Remedy
 from smolttrap.wording import count_of, number, percent
+
+_RUN_NIGHTS = 70  # a run is taken to last so long, and a stratum at least a week
+_WEEK = 7
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,9 @@ class Plan:
 
     `error` is half the width of the total's interval, as a share of it. `marks_if_low` is for an efficiency
     at the lower limit of that seen so far. `findings` say it all in sentences.
+
+    Those are the published formula's. The full error needs `trials` in each stratum, on different nights, of
+    `marks_per_trial` each, at a `nightly_cv` of efficiency. `advice` says that.
     """
 
     error: float
@@ -36,6 +45,10 @@ class Plan:
     findings: tuple[str, ...] = ()
     warnings: tuple[str, ...] = field(init=False)
     notices: tuple[Notice, ...] = ()
+    trials: int | None = None
+    marks_per_trial: int | None = None
+    nightly_cv: float | None = None
+    advice: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "warnings", tuple(map(str, self.notices)))
@@ -51,8 +64,9 @@ def plan_before_season(
     error = planning_z(confidence) * CV_GOAL if error is None else error
     marking = plan_marking(error, efficiency, run_shares, confidence=confidence)
     plan = _worded(marking, Plan(error, confidence, marking.strata, efficiency))
-    advice = "This allows for chance alone. Efficiency also changes from night to night, so release often."
-    return replace(plan, findings=(*plan.findings, advice))
+    plan = _with_trials(plan, marking, USUAL_NIGHTLY_SD, "as is usual on rivers")
+    alone = "This allows for chance alone. Efficiency also changes from night to night, so release often."
+    return replace(plan, findings=(*plan.findings, alone))
 
 
 def plan_during_season(
@@ -84,7 +98,10 @@ def plan_during_season(
                 ),
             ),
         )
-    error_so_far = _error_so_far(case, dispersion)
+    # By the stratified method, whose error the plan predicts.
+    so_far = estimate_case(replace(case, options=replace(case.options, method="stratified"))).total
+    error_so_far = None if so_far.cv is None else planning_z(confidence) * so_far.cv * dispersion**0.5
+    full_so_far = planning_z(confidence) * (so_far.full_cv or 0)
     if share_passed and error_so_far is None:
         return replace(
             plan,
@@ -109,6 +126,25 @@ def plan_during_season(
         )
 
     plan = _worded(marking(plan.efficiency), plan)
+    unsteady = efficiency_of(case)
+    assert plan.efficiency
+    plan = _with_trials(
+        plan,
+        plan_marking(
+            error,
+            plan.efficiency,
+            run_shares,
+            confidence=confidence,
+            share_passed=share_passed,
+            error_so_far=full_so_far,
+        ),
+        *(
+            (unsteady.nightly_sd, "going by the trials so far")
+            if unsteady
+            else (USUAL_NIGHTLY_SD, "as is usual on rivers")
+        ),
+        nights=_RUN_NIGHTS * (1 - share_passed),
+    )
     findings = list(plan.findings)
     if efficiency is None and seen.lower and plan.marks:
         plan = replace(plan, marks_if_low=marking(seen.lower).marks)
@@ -128,6 +164,7 @@ def plan_during_season(
             else "is not counted unless the share of the run gone by is given"
         )
         findings.append(f"The estimate so far is good to ±{percent(error_so_far)}, which {counted}.")
+        findings.append(f"By the full limits it is good to ±{percent(full_so_far)}.")
     return replace(plan, findings=tuple(findings))
 
 
@@ -137,10 +174,39 @@ def _since_last_move(case: Case) -> tuple[float, int]:
     return sum(own.effective_released for own in strata), sum(own.effective_recaptured for own in strata)
 
 
-def _error_so_far(case: Case, dispersion: float) -> float | None:
-    """By the stratified method, whose error the plan predicts."""
-    cv = estimate_case(replace(case, options=replace(case.options, method="stratified"))).total.cv
-    return None if cv is None else float(planning_z(case.options.confidence) * cv * dispersion**0.5)
+def _with_trials(
+    plan: Plan, marking: MarkingPlan, nightly_sd: float, basis: str, nights: float = _RUN_NIGHTS
+) -> Plan:
+    """What the full error needs. `marking` has the error that each stratum may have."""
+    assert plan.efficiency
+    cv, nights = nightly_sd * (1 - plan.efficiency), max(round(nights / plan.strata), _WEEK)
+    target = f"a run within ±{percent(plan.error)} by the full limits"
+    if marking.stratum_error is None:
+        return replace(plan, nightly_cv=cv, advice=f"The fish already past are too unsure for {target}.")
+    why = f"Efficiency changes by about {percent(cv, 0)} from night to night, {basis}. "
+    why += "Bigger trials cannot make up for that."
+    shared = (1 - OWN_SHARE) * cv**2
+    needed = plan_trials(marking.stratum_error, plan.efficiency, cv**2, shared, nights, plan.confidence)
+    if needed is None:
+        return replace(plan, nightly_cv=cv, advice=f"Even a trial every night would not give {target}. {why}")
+    each = f" in each of {plan.strata} strata" if plan.strata > 1 else ""
+    when = (
+        f"on each of {needed.trials} nights{each or ', spread over the run'}"
+        if needed.trials > 1
+        else f"on one night{each}"
+    )
+    advice = f"Release {number(needed.marks)} marked fish {when}, for {target}. {why}"
+    return replace(plan, trials=needed.trials, marks_per_trial=needed.marks, nightly_cv=cv, advice=advice)
+
+
+def fish_to_mark(case: Case) -> int | None:
+    """The live catch of the last count. None if there is none, or if the trials are of other fish."""
+    series, own = case.series, case.fish_class.origin
+    if series is None or not (counted := series.counted_on[series.share > 0]).size:
+        return None
+    if case.trials and not compatible(case.trials[-1].fish_class.origin, own):
+        return None
+    return round(float((series.catch - series.dead)[series.counted_on == counted[-1]].sum()))
 
 
 def _worded(marking: MarkingPlan, plan: Plan) -> Plan:

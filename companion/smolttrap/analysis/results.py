@@ -11,7 +11,11 @@ from smolttrap.study import FishClass
 
 @dataclass(frozen=True)
 class Total:
-    """`catch` is the unmarked fish really counted. `filled_share` of the estimate is for time not fished."""
+    """`catch` is the unmarked fish really counted. `filled_share` of the estimate is for time not fished.
+
+    `se`, `lower`, `upper` and `cv` are the published formula's. The `full_` figures allow also for efficiency
+    changing from day to day.
+    """
 
     catch: int
     estimate: float | None = None
@@ -23,6 +27,10 @@ class Total:
     mean: float | None = None
     ess: float | None = None
     rhat: float | None = None
+    full_se: float | None = None
+    full_lower: float | None = None
+    full_upper: float | None = None
+    full_cv: float | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,20 @@ class StratumResult:
     flags: tuple[str, ...]
     merges: tuple[str, ...]
     trials: tuple[str, ...]
+    full_se: float | None = None
+    full_lower: float | None = None
+    full_upper: float | None = None
+
+
+@dataclass(frozen=True)
+class SuitedMethod:
+    """The method that suits the data in hand, and a clause that says why."""
+
+    method: str
+    why: str
+
+    def __str__(self) -> str:
+        return f"The {self.method} method suits these data: {self.why}."
 
 
 @dataclass(frozen=True)
@@ -79,12 +101,17 @@ class Result:
         What was estimated, and how. A class has `species`, `origin` and `stage`.
     total
         `catch`, `estimate`, `se`, `lower`, `upper`, `cv` and more. A figure that is not known is `None`.
+        `full_se`, `full_lower`, `full_upper` and `full_cv` allow also for efficiency changing from day to
+        day, which the method's published formula does not.
     strata, days
         The same for each stratum and day, with efficiency. A strata table has no days.
     timing
         The dates by which "10", "50" and "90" percent had passed.
     notices, warnings
         What its reader must know, each with `code`, `severity`, `text` and `remedy`; and their texts alone.
+        The weightiest come first, and a `stake` is the fish by which one could move the total.
+    suited
+        The `method` that suits these data, and `why`. `None` without a recapture.
 
     Examples
     --------
@@ -107,6 +134,12 @@ class Result:
     timing: dict[str, dt.date | None] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()
+    suited: SuitedMethod | None = None
+
+    @property
+    def dates(self) -> list[dt.date]:
+        """Those on which its strata start and end. A strata table may have none."""
+        return [date for stratum in self.strata for date in (stratum.start, stratum.end) if date]
 
     @property
     def title(self) -> str:
@@ -128,6 +161,7 @@ class Result:
             "timing": _plain(self.timing),
             "warnings": list(self.warnings),
             "notices": [notice.as_json() for notice in self.notices],
+            "suited": self.suited and asdict(self.suited),
         }
 
 

@@ -9,6 +9,7 @@ from smolttrap.analysis.options import Options
 from smolttrap.analysis.strata.gaps import Filling
 from smolttrap.analysis.strata.series import LONGEST_GAP_DAYS, Series
 from smolttrap.analysis.strata.stratum import Stratum
+from smolttrap.arrays import Floats
 from smolttrap.choices import Gaps
 from smolttrap.notices import Notice, Remedy
 from smolttrap.study import StrataTable, Trial
@@ -17,7 +18,24 @@ from smolttrap.wording import count_of, listing
 LONG_GAP_DAYS = 3
 PEAK_SHARE = 0.5  # of the highest daily catch: a gap beside such a day touches the peak
 EDGE_SHARE = 0.1  # of the three best days: more at either end, and the run was not over
-_EDGE_DAYS = 3
+EDGE_DAYS = 3
+
+
+def _has_years(series: Series) -> bool:
+    return wording.needs_years((series.start, series.date(len(series) - 1)))
+
+
+def _day(series: Series, index: int) -> str:
+    return wording.day(series.date(index), _has_years(series))
+
+
+def long_gaps(filling: Filling) -> list[range]:
+    return [gap for gap in filling.gaps if len(gap) >= LONG_GAP_DAYS]
+
+
+def gaps_at_peak(full_catch: Floats, filling: Filling) -> list[range]:
+    high = PEAK_SHARE * full_catch.max(initial=0)
+    return [gap for gap in filling.gaps if full_catch[max(gap.start - 1, 0) : gap.stop + 1].max() >= high > 0]
 
 
 def of_dates(options: Options) -> Iterator[Notice]:
@@ -50,11 +68,11 @@ def of_effort(series: Series, gaps: Gaps, told: Iterable[Notice]) -> Iterator[No
                 "taken to have fished half the time, and the limits are wider for that.",
             )
         )
-    if changes := [series.date(day) for day in series.trap_changes if day not in series.moves]:
+    if changes := [_day(series, day) for day in series.trap_changes if day not in series.moves]:
         yield (
             Notice(
                 "traps-changed",
-                f"The number of traps in service changed ({listing(map(wording.day, changes))}), and with "
+                f"The number of traps in service changed ({listing(changes)}), and with "
                 "it the site's efficiency. A stratum that spans a change takes one efficiency for both "
                 "sides.",
             )
@@ -71,23 +89,20 @@ def of_effort(series: Series, gaps: Gaps, told: Iterable[Notice]) -> Iterator[No
 
 def of_gaps(series: Series, filling: Filling) -> Iterator[Notice]:
     def dates(gaps: Iterable[range]) -> str:
-        return listing(wording.days(series.date(gap[0]), series.date(gap[-1])) for gap in gaps)
+        return listing(
+            wording.days(series.date(gap[0]), series.date(gap[-1]), _has_years(series)) for gap in gaps
+        )
 
-    if long := [gap for gap in filling.gaps if len(gap) >= LONG_GAP_DAYS]:
+    if long := long_gaps(filling):
         yield Notice(
             "long-gap",
             f"A long gap was filled in ({dates(long)}). A pulse of fish in it would have gone unseen.",
         )
-    full = series.catch + filling.added
-    if full.any():
-        around = (full[max(gap.start - 1, 0) : gap.stop + 1].max() for gap in filling.gaps)
-        if peak := [
-            gap for gap, most in zip(filling.gaps, around, strict=True) if most >= PEAK_SHARE * full.max()
-        ]:
-            yield Notice(
-                "gap-at-peak",
-                f"A gap touches the peak of the run ({dates(peak)}), where filling is least sure.",
-            )
+    if peak := gaps_at_peak(series.catch + filling.added, filling):
+        yield Notice(
+            "gap-at-peak",
+            f"A gap touches the peak of the run ({dates(peak)}), where filling is least sure.",
+        )
     if left_out := int(filling.left_out.sum()):
         yield (
             Notice(
@@ -104,20 +119,20 @@ def of_edges(series: Series) -> Iterator[Notice]:
     rate = series.catch[counted] / series.share[counted]
     if not rate.any():
         return
-    enough = max(EDGE_SHARE * np.sort(rate)[-_EDGE_DAYS:].mean(), 1)
-    if rate[:_EDGE_DAYS].mean() > enough:
+    enough = max(EDGE_SHARE * np.sort(rate)[-EDGE_DAYS:].mean(), 1)
+    if rate[:EDGE_DAYS].mean() > enough:
         yield (
             Notice(
                 "late-start",
-                f"The run was already under way on the first day ({wording.day(series.start)}). Fish that "
+                f"The run was already under way on the first day ({_day(series, 0)}). Fish that "
                 "passed earlier are not in the estimate.",
             )
         )
-    if rate[-_EDGE_DAYS:].mean() > enough:
+    if rate[-EDGE_DAYS:].mean() > enough:
         yield (
             Notice(
                 "early-end",
-                f"The run was still going on the last day ({wording.day(series.date(len(series) - 1))}). "
+                f"The run was still going on the last day ({_day(series, len(series) - 1)}). "
                 "Fish that pass later are not in the estimate.",
             )
         )

@@ -1,65 +1,218 @@
 """Estimates and their diagnostics as tables for a terminal."""
 
+import shutil
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
 from smolttrap import wording
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.diagnostics.sections import Section
-from smolttrap.analysis.results import Result
+from smolttrap.analysis.overview import SpeciesRun, is_tried, species_runs, stage_of
+from smolttrap.analysis.ranking import missed_goal, shortlist, sized
+from smolttrap.analysis.results import Result, Total
+from smolttrap.choices import METHODS
 from smolttrap.cli.output import print_table, print_warnings, say
+from smolttrap.notices import Notice
 from smolttrap.study import FishClass
-from smolttrap.wording import limits, number, percent
+from smolttrap.wording import limits, listing, number, percent
 
-_MOST_SHOWN_WITHOUT_TRIALS = 3
+_FEW_RESULTS = 3
+_MOST_STRATA = 60
+_MOST_SPECIES = 8
+_WIDE_COLUMNS = 120
 
 
-def print_results(results: list[Result], days: bool) -> None:
-    """An agency's tables hold dozens of species that nobody marks: those share one short table."""
-    untried = [result for result in results if not any(stratum.released for stratum in result.strata)]
-    untried = untried if len(untried) > _MOST_SHOWN_WITHOUT_TRIALS else []
-    for result in (result for result in results if not any(result is other for other in untried)):
-        _print_result(result, days)
+def print_results(
+    results: list[Result], days: bool, strata: bool = False, all_warnings: bool = False
+) -> None:
+    """The answers, then what could move them most, then the workings if they are few or asked for."""
+    tried = [result for result in results if is_tried(result)]
+    untried = [result for result in results if not is_tried(result)]
+    explained = results if all_warnings or (not tried and len(results) <= _FEW_RESULTS) else tried
+    runs, sources = species_runs(explained), list(dict.fromkeys(result.source for result in results))
+    if len(sources) == 1:
+        say(f"{sources[0]} ({results[0].method})", "bold")
+    _print_answers(species_runs(tried), len(sources) > 1)
     if untried:
-        say("No trial, so no estimate. Select one with --species to see why.", "bold")
-        rows = ((result.site, str(result.fish_class), number(result.total.catch)) for result in untried)
-        print_table(("Site", "Fish", "Catch"), rows, left=(0, 1))
+        _print_catches(untried, len(sources) > 1, every=all_warnings)
+    _print_notices(results, runs, len(sources) > 1, all_warnings)
+    few = len(tried) <= _FEW_RESULTS and sum(len(result.strata) for result in tried) <= _MOST_STRATA
+    for result in results:
+        if (with_strata := is_tried(result) and (few or strata)) or (days and result.days):
+            _print_workings(result, len(results) > 1, len(sources) > 1, with_strata, days)
+    if tried and not (few or strata):
+        say("For the strata, add --show-strata.")
 
 
-def _print_result(result: Result, days: bool) -> None:
-    total, level = result.total, f"{result.confidence * 100:g}%"
-    say(f"{': '.join(filter(None, (result.source, result.title)))} ({result.method})", "bold")
-    if result.strata:
-        _print_strata(result, level)
-    if days and result.days:
-        _print_days(result, level)
-    if total.estimate is None:
-        say(f"No estimate. Catch {number(total.catch)}.", "bold")
-    else:
-        say(
-            f"Run {number(total.estimate)}, {level} limits {number(total.lower)} to {number(total.upper)} "
-            f"(SE {number(total.se)}, CV {percent(total.cv)}). Catch {number(total.catch)}.",
-            "bold",
-        )
-    if total.ess:
-        rhat = f", R-hat {total.rhat:.3f}" if total.rhat else ""
-        say(f"Posterior median; mean {number(total.mean)}, {number(total.ess)} effective draws{rhat}.")
-    if passed := [f"{share}% by {wording.day(date)}" for share, date in result.timing.items() if date]:
-        say(f"Passed: {', '.join(passed)}.")
-    print_warnings(result.notices)
+def _place(result: Result, with_source: bool) -> str:
+    return ": ".join(filter(None, (result.source * with_source, result.site)))
+
+
+def _print_answers(runs: list[SpeciesRun], with_source: bool) -> None:
+    if not runs:
+        return
+    results = [result for run in runs for result in run.results]
+    methods = list(dict.fromkeys(result.method for result in results))
+    levels = list(dict.fromkeys(map(_level, results)))
+    lines = [(run, name, total) for run in runs for name, total in _lines(run)]
+    full = f"Full {levels[0]} limits" if len(levels) == 1 else "Full limits"
+    columns = {
+        "Site": [_place(run.results[0], with_source) for run, _, _ in lines],
+        "Season": [run.season for run, _, _ in lines],
+        "Fish": [name for _, name, _ in lines],
+        "Method": [
+            f"{run.results[0].method}, {_level(run.results[0])}" * (len(methods + levels) > 2 or with_source)
+            for run, _, _ in lines
+        ],
+        "Catch": [number(total.catch) for _, _, total in lines],
+        "Run": ["none" if total.estimate is None else number(total.estimate) for _, _, total in lines],
+        full: [limits(total.full_lower, total.full_upper) for _, _, total in lines],
+        "CV": [percent(total.full_cv) for _, _, total in lines],
+    }
+    published = [method for method in methods if not METHODS[method].allows_for_scatter]
+    if published:
+        columns["Published formula"] = [limits(total.lower, total.upper) for _, _, total in lines]
+    columns = {heading: cells for heading, cells in columns.items() if any(cells)}
+    rows: list[list[str]] = [list(row) for row in zip(*columns.values(), strict=True)]
+    headings = list(columns)
+    if sys.stdout.isatty() and shutil.get_terminal_size().columns < _WIDE_COLUMNS:
+        headings, rows = _narrowed(headings, rows)
+    left = [index for index, heading in enumerate(headings) if heading in ("Site", "Fish", "Method")]
+    print_table(headings, rows, left=left, bold=[headings.index("Run"), headings.index(full)])
+    if published:
+        authors = listing(dict.fromkeys(METHODS[method].published_by for method in published))
+        say("The full limits and CV allow for efficiency changing from day to day.")
+        say(f"The published formula ({authors}) does not.")
+    if missed := list(filter(None, (missed_goal(result.notices) for result in results))):
+        many = f"The full CV misses the precision goal in {len(missed)} of {len(results)} results."
+        say(str(missed[0] if len(results) == 1 else replace(missed[0], text=many)))
     say()
 
 
-def _print_strata(result: Result, level: str) -> None:
+def _narrowed(headings: list[str], rows: list[list[str]]) -> tuple[list[str], list[list[str]]]:
+    """The site and season become a line above their fish, and the catch is left to the strata."""
+    narrow: list[list[str]] = []
+    kept = [
+        index
+        for index, heading in enumerate(headings)
+        if heading not in ("Site", "Season", "Method", "Catch")
+    ]
+    above = ""
+    for row in rows:
+        cells = (
+            cell
+            for heading, cell in zip(headings, row, strict=True)
+            if heading in ("Site", "Season", "Method")
+        )
+        if (place := ", ".join(filter(None, cells))) != above:
+            narrow.append([above := place, *[""] * (len(kept) - 1)])
+        narrow.append([row[index] for index in kept])
+    return [headings[index] for index in kept], narrow
+
+
+def _lines(run: SpeciesRun) -> Iterator[tuple[str, Total]]:
+    yield run.name, run.total
+    for result in run.results if len(run.results) > 1 else ():
+        yield f"  {stage_of(result)}", result.total
+
+
+def _print_catches(untried: list[Result], with_source: bool, every: bool) -> None:
+    """An agency's tables hold dozens of species that nobody marks."""
+    catches: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for run in species_runs(untried):
+        catches[run.name][_place(run.results[0], with_source)] += run.total.catch
+    names = sorted(catches, key=lambda name: -catches[name].total())
+    if not every and len(rare := names[_MOST_SPECIES:]) > 1:
+        names[_MOST_SPECIES:] = [f"{len(rare)} other kinds"]
+        catches[names[-1]] = sum((catches[name] for name in rare), Counter())
+    places = list(dict.fromkeys(_place(result, with_source) for result in untried))
+    say("No trial, so no estimate. These were caught:", "bold")
+    rows = ((name, *(number(catches[name][place]) for place in places)) for name in names)
+    print_table(("Fish", *(place or "Catch" for place in places)), rows)
+    say()
+
+
+def _print_notices(results: list[Result], runs: list[SpeciesRun], with_source: bool, every: bool) -> None:
+    """Each is said once. Those of fish without trials are left out, unless they are problems of the data."""
+    said: set[tuple[str, str]] = set()
+
+    def unsaid(notices: list[Notice], result: Result) -> list[Notice]:
+        place = _place(result, True)
+        return [notice for notice in notices if not {(place, notice.text), ("", notice.text)} & said]
+
+    for result in results:
+        grave = [
+            one
+            for one in result.notices
+            if one.severity in ("error", "problem") or one.code == "project-note"
+        ]
+        for notice in unsaid(grave, result):
+            said.add((_place(result, True) if notice.site else "", notice.text))
+            print_warnings(
+                [f"{notice.site}: " * (len(results) > 1 and bool(notice.site)) + str(sized(notice))]
+            )
+    suited, hidden = "", False
+    for run in runs:
+        first = run.results[0]
+        notices = unsaid([one for one in run.notices if every or one.code != "cv-goal"], first)
+        short = shortlist(notices)
+        shown = notices if every else short.shown
+        said.update((_place(first, True), notice.text) for notice in shown)
+        advice = str(first.suited) if first.suited and str(first.suited) != suited else ""
+        if len(runs) > 1 and (shown or advice):
+            say(", ".join(filter(None, (_place(first, with_source), run.name))), "bold")
+        print_warnings(map(sized, shown))
+        if short.rest and not every:
+            say(f"  {short.more}{'.' if hidden else ': add --all-warnings.'}")
+            hidden = True
+        if advice:
+            say(suited := advice)
+        if shown or advice:
+            say()
+
+
+def _level(result: Result) -> str:
+    return f"{result.confidence * 100:g}%"
+
+
+def _print_workings(result: Result, named: bool, with_source: bool, strata: bool, days: bool) -> None:
+    total, years = result.total, wording.needs_years(result.dates)
+    if named:
+        say(": ".join(filter(None, (result.source * with_source, result.title))), "bold")
+    if strata:
+        _print_strata(result, years)
+    if days and result.days:
+        _print_days(result, _level(result))
+    if total.estimate is not None:
+        errors = f"SE {number(total.full_se)}"
+        if not METHODS[result.method].allows_for_scatter:
+            errors = (
+                f"Full {errors}; by the published formula, SE {number(total.se)} and CV {percent(total.cv)}"
+            )
+        say(f"{errors}. Catch {number(total.catch)}.")
+    if total.ess:
+        say(f"The run is a median, so the strata need not add up to it. The mean is {number(total.mean)}.")
+    if passed := [f"{share}% by {wording.day(date, years)}" for share, date in result.timing.items() if date]:
+        say(f"Passed: {', '.join(passed)}.")
+    say()
+
+
+def _print_strata(result: Result, years: bool) -> None:
+    strata = result.strata
     columns = {
-        "Stratum": [stratum.label for stratum in result.strata],
+        "Stratum": [stratum.label for stratum in strata],
         "Dates": [
-            wording.days(stratum.start, stratum.end) if stratum.start else "" for stratum in result.strata
+            wording.days(stratum.start, stratum.end, years) if stratum.start else "" for stratum in strata
         ],
-        "Released": [number(stratum.released) for stratum in result.strata],
-        "Recap.": [number(stratum.recaptured) for stratum in result.strata],
-        "Unmarked": [number(stratum.unmarked) for stratum in result.strata],
-        "Effic.": [percent(stratum.efficiency) for stratum in result.strata],
-        "Estimate": [number(stratum.estimate) for stratum in result.strata],
-        f"{level} limits": [limits(stratum.lower, stratum.upper) for stratum in result.strata],
-        "Flags": [" ".join(stratum.flags) for stratum in result.strata],
+        "Released": [number(stratum.released) for stratum in strata],
+        "Recap.": [number(stratum.recaptured) for stratum in strata],
+        "Unmarked": [number(stratum.unmarked) for stratum in strata],
+        "Effic.": [percent(stratum.efficiency) for stratum in strata],
+        "Estimate": [number(stratum.estimate) for stratum in strata],
+        "Full limits": [limits(stratum.full_lower, stratum.full_upper) for stratum in strata],
+        "Flags": [" ".join(stratum.flags) for stratum in strata],
     }
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     left = [index for index, heading in enumerate(columns) if heading in ("Stratum", "Flags")]

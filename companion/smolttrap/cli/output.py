@@ -39,6 +39,7 @@ def print_table(
     *,
     left: Sequence[int] = (0,),
     total: Sequence[str] = (),
+    bold: Sequence[int] = (),
 ) -> None:
     """Columns are right-aligned, except those numbered in `left`, which alone may wrap."""
     table = Table(
@@ -51,6 +52,7 @@ def print_table(
             justify="left" if index in left else "right",
             no_wrap=index not in left,
             overflow="fold",
+            style="bold" if index in bold else "",
         )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))

@@ -17,6 +17,7 @@ from smolttrap.estimators.search import first_where
 FEWEST_RECAPTURES = 10
 _PARTS_OF_A_FISH = 10_000  # the precision to which expected recaptures are solved
 _SMALLEST_SHARE = 1e-6
+_LEAST_LEFT = 0.1  # of the squared error: with less left to luck, the marks needed are beyond reason
 
 
 @dataclass(frozen=True)
@@ -130,3 +131,34 @@ def _check(efficiency: float, dispersion: float, share_passed: float, error_so_f
         raise ImpossibleInputError(f"The dispersion must be 1 or more, not {dispersion:g}.")
     if not (0 <= share_passed < 1 and 0 <= error_so_far < math.inf):
         raise ImpossibleInputError("The share of the run passed must be below 1, and its error 0 or more.")
+
+
+@dataclass(frozen=True)
+class TrialPlan:
+    """Releases on `trials` different nights, of `marks` fish each."""
+
+    trials: int
+    marks: int
+
+
+def plan_trials(
+    error: float,
+    efficiency: float,
+    nightly_variance: float,
+    shared_variance: float,
+    nights: int,
+    confidence: float,
+) -> TrialPlan | None:
+    """For a stratum of so many nights, in which efficiency changes. None if a trial a night is too few.
+
+    k trials leave a squared CV of `nightly_variance`/k, less the `shared_variance`/`nights` that the run
+    meets too. The plan has the fewest that leave half of the allowance to the luck of recapture.
+    """
+    z = planning_z(confidence)
+    allowed = (error / z) ** 2
+    trials = min(max(math.ceil(nightly_variance / (allowed / 2 + shared_variance / nights)), 1), nights)
+    left = allowed - max(nightly_variance / trials - shared_variance / nights, 0)
+    if left < _LEAST_LEFT * allowed:
+        return None
+    recaptures = max(recaptures_needed(z * math.sqrt(left), confidence=confidence), FEWEST_RECAPTURES)
+    return TrialPlan(trials, math.ceil(recaptures / efficiency / trials))

@@ -8,6 +8,7 @@ from smolttrap.analysis.diagnostics.diagnosis import diagnose
 from smolttrap.analysis.diagnostics.sections import Section, sections
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.analysis.methods.daily import why_they_differ
+from smolttrap.analysis.overview import gathered
 from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import compatible
 from smolttrap.analysis.strata.series import Series
@@ -47,7 +48,8 @@ class Chapter:
 
     @property
     def daily_notices(self) -> list[Notice]:
-        return [one for one in self.daily.notices if one not in self.result.notices] if self.daily else []
+        told = {one.code for one in self.result.notices}
+        return [one for one in self.daily.notices if one.code not in told] if self.daily else []
 
 
 @dataclass(frozen=True)
@@ -74,12 +76,13 @@ def site_chapter(study: Study, cases: list[Case], *, diagnosed: bool) -> SiteCha
     shown = [case for case in cases if case.trials] or cases[:_MOST_IN_FULL]
     results = [estimate_case(case) for case in shown]
     told = [[one for one in result.notices if one.code != "project-note"] for result in results]
-    shared = [one for one in told[0] if len(told) > 1 and all(one in other for other in told)]
+    common = set.intersection(*({one.text for one in own} for own in told)) if len(told) > 1 else set()
+    shared = gathered((one for own in told for one in own if one.text in common), results)
     chapters = [
         _chapter(
             case,
             result,
-            [one for one in told[rank] if one not in shared],
+            [one for one in told[rank] if one.text not in common],
             in_full=rank < _MOST_IN_FULL or case.catch >= _RARE_SHARE * shown[0].catch,
             diagnosed=diagnosed,
         )

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from smolttrap import choices, units, wording
+from smolttrap.analysis.ranking import missed_goal, shortlist, sized
 from smolttrap.errors import SmolttrapError, UsageError
 from smolttrap.notices import Remedy
 from smolttrap.report import plots
@@ -92,11 +94,12 @@ def _render(report: Report) -> str:
         lstrip_blocks=True,
         finalize=_printable,
     )
+    years = wording.needs_years(report.dates)
     environment.filters.update(
         number=wording.number,
         percent=wording.percent,
-        day=wording.day,
-        date=lambda date: f"{wording.day(date)} {date.year}",
+        day=partial(wording.day, year=years),
+        date=partial(wording.day, year=True),
         count_of=wording.count_of,
         moment=wording.moment,
     )
@@ -105,7 +108,10 @@ def _render(report: Report) -> str:
         options=report.options,
         level=f"{report.options.confidence * 100:g}%",
         reading=lambda name, value: units.shown(name, value, report.settings.units),
-        days=wording.days,
+        days=partial(wording.days, year=years),
+        shortlist=shortlist,
+        sized=sized,
+        missed_goal=missed_goal,
         plots=plots,
         choices=choices,
         version=VERSION,

@@ -13,7 +13,15 @@ from smolttrap.progress import Progress
 from smolttrap.store.layout import SETTINGS_NAME, is_project
 from smolttrap.store.project import Project
 from smolttrap.store.pulls import PullSummary
-from smolttrap.store.settings import ClassDefinition, Place, SeasonRules, Settings, Site, Trap
+from smolttrap.store.settings import (
+    ClassDefinition,
+    EstimateChoices,
+    Place,
+    SeasonRules,
+    Settings,
+    Site,
+    Trap,
+)
 from smolttrap.virtual.demo_season import MARKS, PLACES, ZONE, Happening, deep_creek_2002
 from smolttrap.virtual.station import VirtualStation
 from trapschema.settings import changed_settings, default_settings
@@ -74,6 +82,7 @@ def _project_settings() -> Settings:
         traps=[Trap(name=TRAP, site=SITE)],
         places=[Place(code=code, distance_m=metres) for code, metres in PLACES.items()],
         season=SeasonRules(mark_rest_days=1),  # the study used a clip again after a day and a half
+        estimate=EstimateChoices(use_readings=False),  # simulated readings can explain nothing of real fish
     )
 
 

@@ -139,7 +139,7 @@ def test_why_they_differ_blames_a_gap(steady):
 def test_why_they_differ_speaks_of_the_limits_when_the_estimates_agree(steady):
     _, daily = steady
     total = daily.total
-    narrow = replace(daily, total=replace(total, upper=(total.lower + total.upper) / 2))
+    narrow = replace(daily, total=replace(total, full_upper=(total.lower + total.upper) / 2))
     assert "agree within 3%, but the daily limits are 2.0 times as wide" in why_they_differ(daily, narrow)
     assert "narrower" in why_they_differ(narrow, daily)
     assert "about as wide" in why_they_differ(daily, daily)

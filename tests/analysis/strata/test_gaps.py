@@ -49,8 +49,10 @@ def test_the_user_is_told_where_filling_is_weak(catches, words):
     assert warned(only_result(study(catches, TRIAL)), words)
 
 
-def test_a_whole_run_draws_no_warning():
-    assert only_result(study([0, 0, 0, 90, 500, 90, 0, 0, 0], TRIAL)).warnings == ()
+def test_a_whole_run_draws_no_warning_but_that_one_trial_is_too_few():
+    result = only_result(study([0, 0, 0, 90, 500, 90, 0, 0, 0], TRIAL))
+    assert result.total.cv < 0.1
+    assert [notice.code for notice in result.notices] == ["cv-goal"]
 
 
 def test_a_trial_whose_recapture_days_were_not_fished_is_not_used():

@@ -1,9 +1,10 @@
 """What the trials say against an estimate. It is quick enough to run with every one."""
 
 from collections.abc import Iterator, Sequence
+from statistics import fmean
+from typing import NamedTuple
 
 from smolttrap.analysis.case import Case
-from smolttrap.analysis.diagnostics.phrases import chi_square, p_phrase
 from smolttrap.analysis.diagnostics.trial_counts import (
     TrialCounts,
     counts,
@@ -18,7 +19,6 @@ from smolttrap.choices import METHODS
 from smolttrap.estimators.homogeneity import (
     CARLSON_POOLING_LEVEL,
     SIGNIFICANCE_LEVEL,
-    Significance,
     homogeneity,
 )
 from smolttrap.estimators.regression import efficiency_regression
@@ -26,24 +26,38 @@ from smolttrap.notices import Notice, Remedy
 from smolttrap.wording import listing, percent
 
 
-def trial_warnings(case: Case, fitted: Sequence[Stratum] = ()) -> list[Notice]:
+class Disagreement(NamedTuple):
+    """`shift` is the share by which the run would move if only the commonest treatment were right."""
+
+    text: str
+    p_value: float
+    shift: float
+
+
+def trial_warnings(case: Case, fitted: Sequence[Stratum] = (), run: float | None = None) -> list[Notice]:
     """Treatments that disagree, trials that scatter more than the limits allow, and unwarranted pooling.
 
-    Darroch's method and the spline merge strata by rules of their own, into those `fitted`.
+    Darroch's method and the spline merge strata by rules of their own, into those `fitted`. The words are
+    plain: the tests behind them are for the diagnostics to give.
     """
     method = METHODS[case.options.method]
     releases = trial_counts(case, fitted if method.own_strata else ())
     warnings = [
         Notice(
             "treatments-disagree",
-            f"{text} The estimate mixes them.",
+            f"{one.text}. The estimate mixes them.",
             Remedy("The diagnostics give one for each.", "diagnose"),
+            stake=run and run * one.shift,
         )
-        for text in disagreements(releases)
+        for one in disagreements(releases)
     ]
     # The daily model estimates that scatter, and its limits include it.
-    if not method.allows_for_scatter and (test := scatter(releases)).rejects():
-        warnings.append(Notice("trials-scatter", scatter_sentence(test)))
+    if not method.allows_for_scatter and scatter(releases).rejects():
+        text = (
+            "Trials vary more than the interval assumes in the published formula. The full limits allow "
+            "for that."
+        )
+        warnings.append(Notice("trials-scatter", text, severity="note"))
     if case.options.method == "pooled":
         test = homogeneity(
             [stratum.effective_released for stratum in case.strata],
@@ -53,37 +67,31 @@ def trial_warnings(case: Case, fitted: Sequence[Stratum] = ()) -> list[Notice]:
             warnings.append(
                 Notice(
                     "pooling-unwarranted",
-                    f"Efficiency differs between strata ({chi_square(test)}), so the pooled estimate may be "
-                    "biased beyond its limits.",
+                    "Efficiency differs between strata, so the pooled estimate may be biased.",
                     Remedy("Use the stratified method.", "option", method="stratified"),
                 )
             )
     return warnings
 
 
-def scatter_sentence(test: Significance) -> str:
-    dispersion = test.dispersion or 1.0
-    return (
-        f"Trials vary more than the interval assumes: within a stratum their variance is {dispersion:.1f} "
-        f"times what chance allows ({chi_square(test)}). The true limits may be {dispersion**0.5:.1f} times "
-        "as wide."
-    )
-
-
-def disagreements(releases: Sequence[TrialCounts]) -> Iterator[str]:
-    """A sentence for each way of releasing fish that changes their recapture by more than trials scatter."""
+def disagreements(releases: Sequence[TrialCounts]) -> Iterator[Disagreement]:
+    """Each way of releasing fish that changes their recapture by more than trials scatter."""
     for column in treatment_columns(releases):
         compared = _comparable(releases, column)
         if (p_value := _treatment_p_value(compared, column)) <= SIGNIFICANCE_LEVEL:
-            names, rates = [], []
+            names, rates, sizes = [], [], []
             for level in sorted(levels(compared, column), key=len):
                 released, recaptured = counts([own for own in compared if own.values[column] == level])
                 names.append(describe(column, level))
-                rates.append(percent(sum(recaptured) / sum(released)))
+                rates.append(sum(recaptured) / sum(released))
+                sizes.append(sum(released))
             subject = listing(names)
-            yield (
-                f"{subject[0].upper()}{subject[1:]} releases disagree: {listing(rates)} of their fish were "
-                f"recaptured ({p_phrase(p_value)})."
+            mixed, commonest = fmean(rates, sizes), rates[sizes.index(max(sizes))]
+            yield Disagreement(
+                f"{subject[0].upper()}{subject[1:]} releases disagree: {listing(map(percent, rates))} of "
+                "their fish were recaptured",
+                p_value,
+                abs(mixed / commonest - 1) if commonest else 1.0,
             )
 
 

@@ -41,7 +41,7 @@ def drivers(releases: Sequence[TrialCounts], options: Options) -> Drivers:
     """The model is `options.covariates`, where `a:b` is an interaction, or else what the trials allow."""
     names = dict.fromkeys(name for release in releases for name in release.values)
     available = tuple(name for name in names if name != "date" and len(levels(releases, name)) > 1)
-    model = _with_main_effects(options.covariates) or _default_model(releases, available)
+    model = _with_main_effects(options.covariates) or _default_model(releases, available, options)
     columns = {column for covariate in model for column in covariate.split(":")}
     if releases and (unknown := sorted(columns - names.keys())):
         choice = listing(available, 20) or "nothing that varies"
@@ -65,9 +65,11 @@ def _with_main_effects(covariates: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*(column for own in parts for column in own), *map(":".join, parts)]))
 
 
-def _default_model(releases: Sequence[TrialCounts], available: Sequence[str]) -> tuple[str, ...]:
+def _default_model(
+    releases: Sequence[TrialCounts], available: Sequence[str], options: Options
+) -> tuple[str, ...]:
     model = treatment_columns(releases)
-    for name in ("distance_m", *CONDITIONS):
+    for name in ("distance_m", *(CONDITIONS if options.use_readings else ())):
         known = sum(name in release.values for release in releases)
         enough = max(_LEAST_SHARE_KNOWN * len(releases), _TRIALS_PER_TERM * (len(model) + 1))
         if name in available and name not in model and known >= enough:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from smolttrap.analysis.diagnostics.alerts import disagreements, scatter_sentence
-from smolttrap.analysis.diagnostics.phrases import chi_square
+from smolttrap.analysis.diagnostics.alerts import disagreements
+from smolttrap.analysis.diagnostics.phrases import chi_square, p_phrase
 from smolttrap.analysis.diagnostics.trial_counts import TrialCounts, counts, excess_dispersion, scatter
 from smolttrap.analysis.options import Options
 from smolttrap.estimators.efficiency import trap_efficiency
@@ -59,7 +59,8 @@ def compare(releases: Sequence[TrialCounts], options: Options, all_pairs: bool =
     ]
     pairs.sort(key=lambda pair: pair.p_value)
     differing = [pair for pair in pairs if pair.adjusted_p_value <= SIGNIFICANCE_LEVEL]
-    findings = [*disagreements(releases), _scatter_finding(within) if releases else "There is no trial."]
+    findings = [f"{one.text} ({p_phrase(one.p_value)})." for one in disagreements(releases)]
+    findings.append(_scatter_finding(within) if releases else "There is no trial.")
     if pairs:
         allowed = "their number and that scatter" if within.rejects() else "their number"
         findings.append(
@@ -81,7 +82,12 @@ def _scatter_finding(within: Significance) -> str:
             "No stratum has two trials to compare, so nothing shows whether one trial speaks for a stratum."
         )
     if within.rejects():
-        return scatter_sentence(within)
+        dispersion = within.dispersion or 1.0
+        return (
+            "Trials vary more than the interval assumes: within a stratum their variance is "
+            f"{dispersion:.1f} times what chance allows ({chi_square(within)}). The published formula's "
+            f"limits would have to be {dispersion**0.5:.1f} times as wide."
+        )
     return f"Trials within a stratum agree as well as chance allows ({chi_square(within)})."
 
 

@@ -33,15 +33,21 @@ def fit(case: Case) -> Fit:
                 Remedy("Use a study folder, or the spline.", "option", method="spline"),
             ),
         )
+    asked = case.options.covariates
+    readings = {
+        name: values
+        for name, values in series.conditions.items()
+        if case.options.use_readings or name in asked
+    }
     season = DailySeason(
         series.observed,
         series.share,
         list(_releases(case, series)),
         counted_on=series.counted_on,
         moves=series.moves,
-        gauge=_gauge(series),
-        rpm=series.conditions.get("rpm"),
-        temperature=series.conditions.get("temp_c"),
+        gauge=_gauge(readings),
+        rpm=readings.get("rpm"),
+        temperature=readings.get("temp_c"),
         others=_other_readings(case, series),
         guessed=series.assumed if case.options.gaps == "fill" else None,
         left_out=case.filling.left_out,
@@ -66,11 +72,11 @@ def _releases(case: Case, series: Series) -> Iterator[Release]:
             yield Release(day, released, recaptured, dated if plausible else {})
 
 
-def _gauge(series: Series) -> Floats | None:
+def _gauge(readings: dict[str, Floats]) -> Floats | None:
     """Agency tables give discharge rather than gauge height, which rises about as its log does."""
-    flow = series.conditions.get("discharge")
-    if "gauge_m" in series.conditions or flow is None:
-        return series.conditions.get("gauge_m")
+    flow = readings.get("discharge")
+    if "gauge_m" in readings or flow is None:
+        return readings.get("gauge_m")
     return np.log(np.where(flow > 0, flow, np.nan))
 
 
@@ -101,7 +107,8 @@ def why_they_differ(daily: Result, textbook: Result) -> str:
     most = max(textbook.strata, key=lambda stratum: excess(stratum) * change)
     opening = f"The daily estimate is {percent(abs(change), 0)} {'higher' if change > 0 else 'lower'}"
     if excess(most) * change > 0 and (reason := _reason(daily, most)):
-        return f"{opening}, most of all in {wording.days(most.start, most.end)}, where {reason}."
+        when = wording.days(most.start, most.end, wording.needs_years(daily.dates))
+        return f"{opening}, most of all in {when}, where {reason}."
     return f"{opening}, as it lets efficiency change from day to day rather than stratum by stratum."
 
 
@@ -133,12 +140,9 @@ def _reason(daily: Result, stratum: StratumResult) -> str:
 
 
 def _on_widths(daily: Total, textbook: Total) -> str:
-    wide, usual = ((total.upper or 0) - (total.lower or 0) for total in (daily, textbook))
-    if usual and wide > _ALIKE_WIDTHS * usual:
-        return (
-            f", but the daily limits are {wide / usual:.1f} times as wide, "
-            "as they allow for efficiency changing between trials"
-        )
-    if usual > _ALIKE_WIDTHS * wide:
-        return ", and the daily limits are narrower, as every trial informs every day"
-    return ", and their limits are about as wide"
+    own, usual = ((total.full_upper or 0) - (total.full_lower or 0) for total in (daily, textbook))
+    if usual and own > _ALIKE_WIDTHS * usual:
+        return f", but the daily limits are {own / usual:.1f} times as wide as the textbook's full ones"
+    if usual > _ALIKE_WIDTHS * own:
+        return ", and the daily limits are narrower, as it learns from each day's catch too"
+    return ", and their full limits are about as wide"

@@ -76,6 +76,11 @@ def plan(
 
 
 def _print_plan(plan: "Plan") -> None:
-    for index, finding in enumerate(plan.findings):
-        say(finding, "bold" if index == 0 and plan.marks else "")
+    if plan.advice:
+        say(plan.advice, "bold")
+        say()
+    if plan.findings:
+        say("By the published formula (Carlson), which counts only the luck of recapture:")
+    for finding in plan.findings:
+        say(finding)
     print_warnings(plan.warnings)

@@ -105,7 +105,7 @@ def _curve(result: Result) -> Iterator[Mark]:
     if passed := cumulative(result):
         yield Curve([ends[0] - 1, *ends], [0, *passed], glyph="")
         total = result.total
-        yield Points([(ends[-1] - 0.5, total.estimate, total.lower, total.upper)], glyph="●")
+        yield Points([(ends[-1] - 0.5, total.estimate, total.full_lower, total.full_upper)], glyph="●")
 
 
 def _state_marks(result: Result) -> Iterator[Mark]:

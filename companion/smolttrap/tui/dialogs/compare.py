@@ -9,6 +9,7 @@ from textual.binding import Binding, BindingType
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.comparison import by_method
 from smolttrap.analysis.methods.daily import why_they_differ
+from smolttrap.analysis.ranking import sized
 from smolttrap.analysis.results import Result, Total
 from smolttrap.choices import METHODS
 from smolttrap.notices import Notice
@@ -19,7 +20,7 @@ from smolttrap.tui.words import level
 from smolttrap.tui.work import in_background
 from smolttrap.wording import limits, number, percent
 
-_RULER_COLUMNS = 21
+_RULER_COLUMNS = 13
 
 
 class CompareDialog(Dialog[str]):
@@ -69,9 +70,17 @@ class CompareDialog(Dialog[str]):
                 tones=["strong"] * len(totals),
             ),
             TableColumn(
-                f"{level(self._chosen)} limits", [limits(total.lower, total.upper) for total in totals]
+                f"Full {level(self._chosen)} limits",
+                [limits(total.full_lower, total.full_upper) for total in totals],
             ),
-            TableColumn("CV", [percent(total.cv) for total in totals]),
+            TableColumn("CV", [percent(total.full_cv) for total in totals]),
+            TableColumn(
+                "Published formula",
+                [
+                    "" if METHODS[method].allows_for_scatter else limits(total.lower, total.upper)
+                    for method, total in zip(METHODS, totals, strict=True)
+                ],
+            ),
             TableColumn("", _rulers(totals), left=True, tones=["data"] * len(totals), spare=True),
         ]
 
@@ -80,15 +89,17 @@ class CompareDialog(Dialog[str]):
         result, daily, textbook = (self._results.get(name) for name in (method, "daily", "stratified"))
         notices = result.notices if result else [self._failures[method]] if method in self._failures else []
         why = why_they_differ(daily, textbook) if daily and textbook else ""
+        shared = {notice.text for notice in self._case.notices}
         self._about.show(
             [
+                *([paragraph(str(self._chosen.suited))] if self._chosen.suited else ()),
                 *((paragraph(why), BLANK) if why else ()),
                 Text.assemble(
                     heading(f"{method}{' (in use)' * (method == self._chosen.method)}"),
                     "  ",
                     METHODS[method].summary,
                 ),
-                bullets((one.sentences for one in notices if one not in self._case.notices), "!", "warning"),
+                bullets((sized(one).sentences for one in notices if one.text not in shared), "!", "warning"),
             ]
         )
 
@@ -101,7 +112,7 @@ class CompareDialog(Dialog[str]):
 
 def _rulers(totals: list[Total]) -> list[str]:
     """Each interval as a bar, all on one scale."""
-    known = [value for total in totals for value in (total.lower, total.upper) if value is not None]
+    known = [value for total in totals for value in (total.full_lower, total.full_upper) if value is not None]
     low, high = min(known, default=0.0), max(known, default=0.0)
 
     def place(value: float) -> int:
@@ -110,9 +121,9 @@ def _rulers(totals: list[Total]) -> list[str]:
         )
 
     def ruler(total: Total) -> str:
-        if total.estimate is None or total.lower is None or total.upper is None:
+        if total.estimate is None or total.full_lower is None or total.full_upper is None:
             return ""
-        left, right = place(total.lower), place(total.upper)
+        left, right = place(total.full_lower), place(total.full_upper)
         cells = ["─" if left < column < right else " " for column in range(_RULER_COLUMNS)]
         cells[left], cells[right], cells[place(total.estimate)] = "├", "┤", "●"
         return "".join(cells)

@@ -26,7 +26,9 @@ _EVERYWHERE = {
 _TERMS = {
     "stratum": "a run of days that share one efficiency",
     "efficiency": "the share of marked fish that the trap caught again",
-    "limits": "a range meant to hold the true run 95 times in 100, if the method's assumptions are met",
+    "full limits": "a range meant to hold the true run 95 times in 100, though efficiency changes daily",
+    "published": "the limits of the method's own formula, to cite; they take a trial as true of every day",
+    "at stake": "roughly how many fish a warning's matter could add to the run, or take from it",
     "CV": "the standard error as a share of the estimate: smaller is surer",
     "daily": "a model that lets efficiency change each day; its limits are the shaded band on the plots",
     "–": "not known, which is never the same as 0",

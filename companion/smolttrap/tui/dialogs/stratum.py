@@ -9,6 +9,7 @@ from smolttrap import wording
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.results import DayResult, Result, StratumResult
 from smolttrap.analysis.trial_list import trial_row
+from smolttrap.choices import METHODS
 from smolttrap.tui.dialogs.dialog import Reader
 from smolttrap.tui.widgets.prose import BLANK, figures, hanging, heading, paragraph
 from smolttrap.tui.words import FLAGS, level, share_within
@@ -16,7 +17,8 @@ from smolttrap.wording import limits, number, percent
 
 
 def stratum_reader(case: Case, result: Result, stratum: StratumResult, flags: list[str]) -> Reader:
-    title = f"Stratum {stratum.label}, {wording.days(stratum.start, stratum.end)}"
+    years = wording.needs_years(result.dates)
+    title = f"Stratum {stratum.label}, {wording.days(stratum.start, stratum.end, years)}"
     return Reader(title, _blocks(case, result, stratum, flags))
 
 
@@ -26,9 +28,12 @@ def _blocks(case: Case, result: Result, stratum: StratumResult, flags: list[str]
     else:
         yield Text.assemble(
             (f"Estimate {number(stratum.estimate)}", "strong"),
-            f", {level(result)} limits {limits(stratum.lower, stratum.upper)}, SE {number(stratum.se)}. ",
-            f"Catch {number(stratum.unmarked)}.",
+            f", full {level(result)} limits {limits(stratum.full_lower, stratum.full_upper)}, ",
+            f"SE {number(stratum.full_se)}. Catch {number(stratum.unmarked)}.",
         )
+        if not METHODS[result.method].allows_for_scatter:
+            published = f"{limits(stratum.lower, stratum.upper)}, SE {number(stratum.se)}"
+            yield paragraph(f"By the published formula: {published}.", "muted")
     reasons = {flag: FLAGS[flag].meaning for flag in flags} | (
         {"merged": "; ".join(stratum.merges)} if stratum.merges else {}
     )
@@ -52,6 +57,7 @@ def _blocks(case: Case, result: Result, stratum: StratumResult, flags: list[str]
 def days_table(result: Result, days: Iterable[DayResult]) -> RenderableType:
     """Only the models give limits for a day."""
     bounded = any(day.lower is not None for day in result.days)
+    years = wording.needs_years(result.dates)
     headings = (
         "Date",
         "State",
@@ -64,7 +70,7 @@ def days_table(result: Result, days: Iterable[DayResult]) -> RenderableType:
     )
     rows = (
         (
-            wording.day(day.date),
+            wording.day(day.date, years),
             day.state,
             percent(day.fished, 0),
             number(day.catch),

@@ -52,9 +52,7 @@ class StrataPane(Pane):
         else:
             self.case, self.result = case, result
             self._table.show(_columns(case, result))
-            # The project's note may say that the data are simulated, which must not be out of sight.
-            notices = sorted(result.notices, key=lambda notice: notice.code != "project-note")
-            self._warnings.sentences = [notice.text for notice in notices]
+            self._warnings.notices = result.notices
             self.show_comparison()
             self.reveal()
 
@@ -128,10 +126,11 @@ def _flags(case: Case, stratum: StratumResult) -> list[str]:
 
 def _columns(case: Case, result: Result) -> list[TableColumn]:
     strata = result.strata
+    years = len(result.days) > 366  # within one season there is no doubt, and little room
     flags = [_flags(case, stratum) for stratum in strata]
     return [
         TableColumn("#", [one.label for one in strata], left=True),
-        TableColumn("Dates", [wording.days(one.start, one.end) for one in strata], left=True),
+        TableColumn("Dates", [wording.days(one.start, one.end, years) for one in strata], left=True),
         TableColumn("Released", [number(one.released) for one in strata]),
         TableColumn("Recap.", [number(one.recaptured) for one in strata]),
         TableColumn("Unmarked", [number(one.unmarked) for one in strata]),
@@ -140,8 +139,12 @@ def _columns(case: Case, result: Result) -> list[TableColumn]:
             [share_within(one.efficiency, one.efficiency_lower, one.efficiency_upper) for one in strata],
         ),
         TableColumn("Estimate", [number(one.estimate) for one in strata], tones=["strong"] * len(strata)),
-        TableColumn(f"{level(result)} limits", [limits(one.lower, one.upper) for one in strata], spare=True),
-        TableColumn("SE", [number(one.se) for one in strata], spare=True),
+        TableColumn(
+            f"Full {level(result)} limits",
+            [limits(one.full_lower, one.full_upper) for one in strata],
+            spare=True,
+        ),
+        TableColumn("Full SE", [number(one.full_se) for one in strata], spare=True),
         TableColumn(
             "Flags",
             [" ".join(own) for own in flags],

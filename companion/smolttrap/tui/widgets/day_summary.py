@@ -6,7 +6,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from smolttrap import units, wording
-from smolttrap.analysis.planning import Plan, plan_before_season
+from smolttrap.analysis.planning import Plan, fish_to_mark, plan_before_season
 from smolttrap.choices import LOW_EFFICIENCY
 from smolttrap.project_view import ProjectView
 from smolttrap.season.day_review import DayReview
@@ -108,15 +108,21 @@ def _marking(view: ProjectView, plan: Plan) -> Iterator[Row]:
     basis = "the trials'"
     if plan.efficiency is None:
         plan, basis = plan_before_season(LOW_EFFICIENCY, plan.error, confidence=plan.confidence), "a guessed"
-    if plan.marks:
-        advice = f" for a stratum within ±{percent(plan.stratum_error, 0)} at {basis} efficiency of "
-        advice += f"{percent(plan.efficiency)}, or as many as there are."
-        if plan.dispersion > 1:
-            advice += " Trials here vary beyond chance, so spread them over several releases."
-        order = paragraph(
-            f"Mark {number(plan.marks)} {view.stock.fish_class if view.stock else 'fish'}", "key"
+    at_hand, wanted = fish_to_mark(view.case) if view.case else None, plan.marks_per_trial
+    fish = view.stock.fish_class if view.stock else "fish"
+    if at_hand is not None and at_hand * (plan.efficiency or 0) < 1:
+        order, advice = "Too few fish for a trial", f": the last count had {number(at_hand)} live {fish}."
+    elif wanted and (at_hand is None or at_hand >= wanted):
+        order = f"Mark {number(wanted)} {fish}"
+        advice = (
+            f". A run within ±{percent(plan.error, 0)} takes {count_of(plan.trials or 1, 'such trial')}, at "
+            f"{basis} efficiency of {percent(plan.efficiency)}."
         )
-        yield Text("Tomorrow", "muted"), Text.assemble(order, advice)
+    else:
+        order = f"Mark all the {fish} that you can"
+        had = "" if at_hand is None else f": the last count had {number(at_hand)}"
+        advice = f"{had}. Small trials on many nights add up."
+    yield Text("Tomorrow", "muted"), Text.assemble(paragraph(order, "key"), paragraph(advice))
 
 
 def _attention(review: DayReview) -> Iterator[RenderableType]:

@@ -8,7 +8,9 @@ from textual.containers import Horizontal
 from textual.widgets import Digits
 
 from smolttrap.analysis.comparison import MethodComparison
+from smolttrap.analysis.ranking import missed_goal
 from smolttrap.analysis.results import Result
+from smolttrap.choices import METHODS
 from smolttrap.tui.widgets.prose import Prose, paragraph
 from smolttrap.tui.words import level
 from smolttrap.wording import limits, number, percent
@@ -33,29 +35,36 @@ def _lines(result: Result, comparison: MethodComparison | None, why: bool) -> It
         if comparison
         else []
     )
-    shown = [result, *others]
-    columns = [
-        [f"Run, {result.method}", *(f"     {one.method}" for one in others)],
-        [number(one.total.estimate) for one in shown],
-        [limits(one.total.lower, one.total.upper) for one in shown],
-    ]
-    name, estimate, interval = (max(map(len, column)) for column in columns)
+    rows = [(f"Run, {result.method}", number(result.total.estimate), result)]
+    rows += [(f"     {one.method}", number(one.total.estimate), one) for one in others]
+    intervals = [limits(one.total.full_lower, one.total.full_upper) for _, _, one in rows]
+    name, estimate = max(len(row[0]) for row in rows), max(len(row[1]) for row in rows)
+    interval, full = max(map(len, intervals)), f"full {level(result)}"
     lines = []
-    for one, *cells in zip(shown, *columns, strict=True):
+    for (label, figure, one), own in zip(rows, intervals, strict=True):
         tone = "key" if one is result else "strong"
-        line = Text.assemble((f"{cells[0]:<{name}}  ", "strong" if one is result else "muted"))
+        line = Text.assemble((f"{label:<{name}}  ", "strong" if one is result else "muted"))
         if one.total.estimate is None:
             line.append("no estimate", tone)
         else:
-            line.append(f"{cells[1]:>{estimate}}", tone)
-            line += _labelled(level(one), f"{cells[2]:<{interval}}") + _labelled("CV", percent(one.total.cv))
+            line.append(f"{figure:>{estimate}}", tone)
+            line += _labelled(full, f"{own:<{interval}}") + _labelled("CV", percent(one.total.full_cv))
         lines.append(line)
+    total = result.total
+    if total.estimate is not None and not METHODS[result.method].allows_for_scatter:
+        label = f"{'     published formula':<{name + estimate + len(full) + 4}}"
+        published = f"{label} {limits(total.lower, total.upper):<{interval}}  CV {percent(total.cv)}"
+        lines.insert(1, Text(published, "muted"))
     if comparison is None and result.total.estimate is not None:
         lines.append(Text(f"     {'stratified' if result.method == 'daily' else 'daily'} …", "muted"))
+    if missed_goal(result.notices):
+        lines[0].append(" over goal", "warning")
     provisional = any("provisional" in own.flags for own in result.strata)
-    lines[0].append("  provisional" * provisional, "warning")
-    lines[-1 if provisional else 0] += _labelled("Catch", number(result.total.catch))  # both would not fit
+    lines[min(1, len(lines) - 1)].append("  provisional" * provisional, "warning")
+    lines[-1] += _labelled("Catch", number(result.total.catch))
     yield from lines
+    if why and result.suited:
+        yield paragraph(str(result.suited), "muted")
     if why and comparison and comparison.why:
         yield paragraph(comparison.why, "muted")
 

@@ -1,0 +1,93 @@
+"""Results gathered by site and species, as the first table of an estimate shows them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from smolttrap.analysis.ranking import ranked
+from smolttrap.analysis.results import Result, Total
+from smolttrap.notices import Notice
+from smolttrap.wording import listing
+
+_LONGEST_SEASON_DAYS = 366
+
+
+@dataclass(frozen=True)
+class SpeciesRun:
+    """The results of one species and origin at one site: one for each stage, the largest first."""
+
+    results: list[Result]
+
+    @property
+    def name(self) -> str:
+        fish = self.results[0].fish_class
+        return str(fish if len(self.results) == 1 else replace(fish, stage=""))
+
+    @property
+    def season(self) -> str:
+        """The year of its last day."""
+        if not (dates := self.results[0].dates):
+            return ""
+        first, last = min(dates), max(dates)
+        return f"{first.year}–" * ((last - first).days > _LONGEST_SEASON_DAYS) + str(last.year)
+
+    @property
+    def total(self) -> Total:
+        """Stages mostly share their trials and so err together. Their errors are added whole, to be safe."""
+        totals = [result.total for result in self.results]
+        if len(totals) == 1:
+            return totals[0]
+        catch = sum(total.catch for total in totals)
+        if any(total.estimate is None and total.catch for total in totals):
+            return Total(catch)
+        run, se, lower, upper = (
+            sum(getattr(total, name) or 0 for total in totals)
+            for name in ("estimate", "full_se", "full_lower", "full_upper")
+        )
+        return Total(
+            catch, run, full_se=se, full_lower=lower, full_upper=upper, full_cv=se / run if run else None
+        )
+
+    @property
+    def notices(self) -> list[Notice]:
+        """Those of every stage. One that is not of them all names its stage."""
+        notices = []
+        for notice in gathered((one for result in self.results for one in result.notices), self.results):
+            stages = [stage_of(result) for result in self.results if notice.text in result.warnings]
+            whose = f"{listing(stages).capitalize()}: " * (len(stages) < len(self.results))
+            notices.append(replace(notice, text=whose + notice.text))
+        return notices
+
+
+def gathered(notices: Iterable[Notice], results: Iterable[Result]) -> list[Notice]:
+    """Those of several results, ranked. Each is told once, with the stakes that it has in them all."""
+    by_text: dict[str, Notice] = {}
+    for notice in notices:
+        if notice.text not in by_text:
+            by_text[notice.text] = notice
+        elif notice.stake is not None:
+            by_text[notice.text] = replace(notice, stake=notice.stake + (by_text[notice.text].stake or 0))
+    return ranked(by_text.values(), sum(result.total.estimate or 0 for result in results))
+
+
+def stage_of(result: Result) -> str:
+    return result.fish_class.stage or "stage not recorded"
+
+
+def is_tried(result: Result) -> bool:
+    return any(stratum.released for stratum in result.strata)
+
+
+def species_runs(results: Iterable[Result]) -> list[SpeciesRun]:
+    """Sites in the order given, and at each the most caught first."""
+    sites: dict[tuple[str, str], defaultdict[object, list[Result]]] = {}
+    for result in results:
+        site = sites.setdefault((result.source, result.site), defaultdict(list))
+        earlier = site[replace(result.fish_class, stage="")]
+        if all(one.fish_class != result.fish_class for one in earlier):  # a path given twice is not added up
+            earlier.append(result)
+    return [
+        SpeciesRun(sorted(stages, key=lambda result: -result.total.catch))
+        for site in sites.values()
+        for stages in sorted(site.values(), key=lambda stages: -sum(one.total.catch for one in stages))
+    ]

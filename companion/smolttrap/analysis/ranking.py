@@ -1,0 +1,88 @@
+"""Which notices matter most, and which few to show first."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from smolttrap.notices import Notice
+from smolttrap.wording import count_of, roughly
+
+MOST_SHOWN = 3
+# A warning of unknown size ranks as if it could move the run by this share.
+_UNSIZED_SHARE = 0.05
+_ALWAYS_SHOWN = {"project-note", "no-estimate", "no-trial-of-class", "not-converged", "dates-saved"}
+# These say how the work was done, and leave the total as it is.
+_BOOKKEEPING = {
+    "columns-unused",
+    "cv-goal",
+    "encoding-guessed",
+    "option-unused",
+    "readings-filled",
+    "survival-taken-as-exact",
+    "temperature-scale",
+    "trap-unnamed",
+    "trials-scatter",
+    "undated-recaptures",
+}
+# These tell of the same fish, so one of them is enough to lead with.
+_OF_FILLING = {"filled-in", "long-gap", "gap-at-peak", "catch-unknown"}
+
+# And these are worded anew for each stage of a species.
+_OF_EACH_STAGE = {"hatchery-stand-in", "trials-borrowed", "sparse-data", "strata-merged"}
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    """`always` must never be out of sight. `top` are the weightiest of the others, and `rest` the rest."""
+
+    always: list[Notice]
+    top: list[Notice]
+    rest: list[Notice]
+
+    @property
+    def shown(self) -> list[Notice]:
+        return [*self.always, *self.top]
+
+    @property
+    def more(self) -> str:
+        return count_of(len(self.rest), "more warning")
+
+
+def ranked(notices: Iterable[Notice], run: float | None) -> list[Notice]:
+    def weight(notice: Notice) -> float:
+        if notice.stake is not None:
+            return notice.stake
+        return 0 if notice.severity == "note" or notice.code in _BOOKKEEPING else _UNSIZED_SHARE * (run or 1)
+
+    return sorted(notices, key=lambda one: (one.code != "project-note", not _is_pinned(one), -weight(one)))
+
+
+def shortlist(notices: Sequence[Notice]) -> Shortlist:
+    """Of notices that are ranked already."""
+    always, top, rest = list[Notice](), list[Notice](), list[Notice]()
+    for notice in notices:
+        repeats = notice.code == "cv-goal" or any(_matter(one) == _matter(notice) for one in top)
+        (always if _is_pinned(notice) else rest if repeats or len(top) == MOST_SHOWN else top).append(notice)
+    return Shortlist(always, top, rest)
+
+
+def sized(notice: Notice) -> Notice:
+    """With its stake in its text, for people to read."""
+    if notice.stake is None or notice.stake < 0.5:
+        return notice
+    return replace(notice, text=f"About {roughly(notice.stake)} fish at stake. {notice.text}")
+
+
+def _matter(notice: Notice) -> tuple[str, str]:
+    """What a notice is about. Those of the records are each about their own."""
+    if notice.code in _OF_FILLING:
+        return "filling", ""
+    return notice.code, "" if notice.code in _OF_EACH_STAGE else notice.text
+
+
+def missed_goal(notices: Iterable[Notice]) -> Notice | None:
+    """It moves no total, so it is told beside the CV and not among the few that matter most."""
+    return next((notice for notice in notices if notice.code == "cv-goal"), None)
+
+
+def _is_pinned(notice: Notice) -> bool:
+    return notice.severity in ("error", "problem") or notice.code in _ALWAYS_SHOWN

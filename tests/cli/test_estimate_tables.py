@@ -1,0 +1,42 @@
+"""What `estimate` prints."""
+
+import re
+
+from smolttrap.analysis.estimating import estimate_study
+from smolttrap.cli.estimate_tables import print_results
+from smolttrap.notices import Notice
+from smolttrap.study import FishClass
+from tests.analysis.studies import study
+
+
+def test_one_season_opens_with_its_full_limits_and_names_the_published_ones(cli, published):
+    folder = published / "deep-creek-2002"
+    (result,) = cli("estimate", folder, "--json").json["results"]
+    total, out = result["total"], cli("estimate", folder).out
+    line = next(line for line in out.splitlines() if "40,371" in line)
+    assert line.index(f"{total['full_lower']:,.0f}–{total['full_upper']:,.0f}") < line.index("37,374–43,369")
+    assert out.index(line) < out.index("Stratum") and "Carlson" in out
+    assert out.count("method suits these data") == 1
+    assert not re.search(r"χ²|P [=<]| df", out)
+    assert "P = 0.002" in cli("diagnose", folder).out
+
+
+def test_an_agency_folder_is_short_and_loses_nothing(cli, public):
+    folder = public / "feather-2023"
+    results, out = cli("estimate", folder, "--json").json["results"], cli("estimate", folder).out
+    assert len(out.splitlines()) < 80 and "Stratum" not in out
+    answers = out[: out.index("No trial")]
+    assert all(f"{one['total']['estimate']:,.0f}" in answers for one in results if one["total"]["estimate"])
+    assert "Nov 2022" in out and "more warnings" in out
+    whole = cli("estimate", folder, "--all-warnings", "--show-strata").out
+    assert "8 Nov 2022–18 Jan 2023" in whole
+    assert all(text in whole for one in results for text in one["warnings"])
+
+
+def test_a_problem_is_shown_once_even_for_fish_without_trials(capsys):
+    data = study([5, 5], [])
+    for number in range(5):
+        data.catches += study([5, 5], [], fish=FishClass(f"kind {number}")).catches
+    data.notices.append(Notice("new", "Fish may be lost.", severity="problem"))
+    print_results(estimate_study(data), days=False)
+    assert capsys.readouterr().out.count("Fish may be lost.") == 1
