@@ -25,6 +25,8 @@ def estimate(
         ),
     ] = None,
     days: Annotated[bool, typer.Option("--days", help="Also give each day's figures.")] = False,
+    show_strata: Annotated[bool, typer.Option("--show-strata", help="Give every result's strata.")] = False,
+    all_warnings: Annotated[bool, typer.Option("--all-warnings", help="Give every warning.")] = False,
     as_json: JsonFlag = False,
     *,
     options: dict[str, Any],
@@ -42,4 +44,4 @@ def estimate(
     else:
         from smolttrap.cli.estimate_tables import print_results
 
-        print_results(results, days)
+        print_results(results, days, show_strata, all_warnings)
