@@ -45,6 +45,11 @@ _STRATA = (
     OutputColumn("upper", "number", "Its upper limit."),
     OutputColumn("confidence", "number", "The level of those limits."),
     OutputColumn("notes", "string", "The flags of a stratum, or the warnings of a total."),
+    OutputColumn(
+        "full_se", "number", "The standard error, allowing for efficiency changing from day to day."
+    ),
+    OutputColumn("full_lower", "number", "The lower limit, allowing for that."),
+    OutputColumn("full_upper", "number", "The upper limit, allowing for that."),
 )
 _VISITS = (
     SITE,
@@ -117,12 +122,16 @@ def strata_table(results: list[Result]) -> OutputTable:
                 se=one.se,
                 lower=one.lower,
                 upper=one.upper,
+                full_se=one.full_se,
+                full_lower=one.full_lower,
+                full_upper=one.full_upper,
                 notes=", ".join(one.flags),
             )
             for one in result.strata
         ]
         total = result.total
         figures = {"estimate": total.estimate, "se": total.se, "lower": total.lower, "upper": total.upper}
+        figures |= {"full_se": total.full_se, "full_lower": total.full_lower, "full_upper": total.full_upper}
         rows.append(row(stratum="total", unmarked=total.catch, **figures, notes=" ".join(result.warnings)))
     return OutputTable("strata", "The estimates, under the project's saved choices.", _STRATA, rows)
 
