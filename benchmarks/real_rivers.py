@@ -49,7 +49,7 @@ def north_fork_seasons(public: Path) -> Iterator[Study]:
         date, tag = _date(row["FishDate"]), row["PITCode"]
         if row["CMR"] != "RC":
             catch[date] += int(float(row["NumberOfFish"] or 1))
-            if row["CMR"] == "M" and tag.strip("."):
+            if row["Acronym"] == "TU" and tag.strip("."):  # tagged, and released upstream
                 tagged[tag] = date
                 released[date] += 1
         elif tag in tagged and tagged[tag] < date <= tagged[tag] + _LONGEST_DELAY:

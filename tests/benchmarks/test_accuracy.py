@@ -50,7 +50,10 @@ def test_the_full_limits_reconcile_real_trials(public):
 def test_the_north_fork_is_read_as_its_own_tally_has_it(public):
     (fall,) = (one for one in north_fork_seasons(public) if "2019-07" < str(one.trials[0].date) < "2020")
     assert sum(catch.unmarked for catch in fall.catches) == 5_322
-    assert (len(fall.trials), sum(trial.released for trial in fall.trials)) == (63, 2_952)
+    assert (len(fall.trials), sum(trial.released for trial in fall.trials)) == (
+        63,
+        2_952 - 2,
+    )  # two lack a tag code
     assert sum(trial.recaptured for trial in fall.trials) == pytest.approx(1_082, abs=2)
 
 

@@ -53,7 +53,9 @@ def steady_band(monkeypatch):
             )
             for day in result.days
         ]
-        total = replace(result.total, **widened(result.total.estimate))
+        total = replace(
+            result.total, **{f"full_{side}": limit for side, limit in widened(result.total.estimate).items()}
+        )
         return MethodComparison(
             replace(result, method="daily", total=total, days=tuple(days)), result, "Why they differ."
         )

@@ -23,7 +23,8 @@ def coho(cli, mill):
 
 def headline(result):
     total = result["total"]
-    return f"{result['method']} {total['estimate']:,.0f} 95% {total['lower']:,.0f}–{total['upper']:,.0f}"
+    limits = f"{total['full_lower']:,.0f}–{total['full_upper']:,.0f}"
+    return f"{result['method']} {total['estimate']:,.0f} full 95% {limits}"
 
 
 async def test_it_opens_on_a_total_that_can_be_worked_by_hand(tmp_path, steady_band):
@@ -114,7 +115,7 @@ async def test_every_method_is_compared_and_one_can_be_taken(mill, coho, steady_
         await user.press("v")
         assert "…" not in user.screen
         for method in ("daily", "darroch", "simple", "pooled"):
-            assert headline(coho("--method", method)).replace(" 95%", "") in user.prose
+            assert headline(coho("--method", method)).replace(" full 95%", "") in user.prose
         await user.click("roper")
         await user.press("enter")
     assert coho()["method"] == "roper"

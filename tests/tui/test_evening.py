@@ -44,7 +44,7 @@ def test_one_key_pulls_the_station_in_a_real_terminal(station, folder, cli):
         terminal.expect("No fish have been counted here yet")
         terminal.type("p")
         terminal.expect("new records from")
-        terminal.expect("Mark 1,021 natural coho smolt")
+        terminal.expect("the last count had 12")
         terminal.type("1")
         terminal.expect("Catch 12")
         terminal.type("q")

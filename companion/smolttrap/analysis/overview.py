@@ -48,15 +48,20 @@ class SpeciesRun:
             catch, run, full_se=se, full_lower=lower, full_upper=upper, full_cv=se / run if run else None
         )
 
-    @property
-    def notices(self) -> list[Notice]:
-        """Those of every stage. One that is not of them all names its stage."""
-        notices = []
-        for notice in gathered((one for result in self.results for one in result.notices), self.results):
-            stages = [stage_of(result) for result in self.results if notice.text in result.warnings]
-            whose = f"{listing(stages).capitalize()}: " * (len(stages) < len(self.results))
-            notices.append(replace(notice, text=whose + notice.text))
-        return notices
+    def notices(self, verbatim: bool = False) -> list[Notice]:
+        """Of every stage. Unless `verbatim`, those that differ only in the name of the stage become one."""
+        told, stages = [], defaultdict(list)
+        for result in self.results:
+            for notice in result.notices:
+                text = notice.text if verbatim else notice.text.replace(str(result.fish_class), self.name)
+                told.append(replace(notice, text=text))
+                stages[text].append(stage_of(result))
+        return [
+            notice
+            if len(stages[notice.text]) >= len(self.results)
+            else replace(notice, text=f"{listing(stages[notice.text]).capitalize()}: {notice.text}")
+            for notice in gathered(told, self.results)
+        ]
 
 
 def gathered(notices: Iterable[Notice], results: Iterable[Result]) -> list[Notice]:

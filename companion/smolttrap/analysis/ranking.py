@@ -65,11 +65,12 @@ def shortlist(notices: Sequence[Notice]) -> Shortlist:
     return Shortlist(always, top, rest)
 
 
-def sized(notice: Notice) -> Notice:
+def sized(notice: Notice, brief: bool = False) -> Notice:
     """With its stake in its text, for people to read."""
     if notice.stake is None or notice.stake < 0.5:
         return notice
-    return replace(notice, text=f"About {roughly(notice.stake)} fish at stake. {notice.text}")
+    size = f"~{roughly(notice.stake)} fish:" if brief else f"About {roughly(notice.stake)} fish at stake."
+    return replace(notice, text=f"{size} {notice.text}")
 
 
 def _matter(notice: Notice) -> tuple[str, str]:

@@ -156,7 +156,9 @@ def _print_notices(results: list[Result], runs: list[SpeciesRun], with_source: b
     suited, hidden = "", False
     for run in runs:
         first = run.results[0]
-        notices = unsaid([one for one in run.notices if every or one.code != "cv-goal"], first)
+        notices = unsaid(
+            [one for one in run.notices(verbatim=every) if every or one.code != "cv-goal"], first
+        )
         short = shortlist(notices)
         shown = notices if every else short.shown
         said.update((_place(first, True), notice.text) for notice in shown)

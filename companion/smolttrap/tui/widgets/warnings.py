@@ -32,7 +32,7 @@ class Warnings(Widget):
         texts = [list(paragraph(one).wrap(self.app.console, max(width - 2, 1))) for one in sentences]
         room = height - sum(map(len, texts))
         if room < 0:
-            texts = [[one_line(one)] for one in sentences]
+            texts = [[one_line(sized(notice, brief=True).text)] for notice in short.shown]
         lines = [
             Text.assemble(("  " if row else "! ", "warning"), line)
             for own in texts
