@@ -155,7 +155,8 @@ class Notice:
 
     def as_json(self) -> dict[str, Any]:
         remedy = {"remedy": self.remedy.as_json()} if self.remedy else {}
-        return {"code": self.code, "severity": self.severity, "text": self.text, **remedy}
+        stake = {} if self.stake is None else {"stake": self.stake}
+        return {"code": self.code, "severity": self.severity, "text": self.text, **remedy, **stake}
 
 
 def followed_by(advice: str, command: str) -> str:

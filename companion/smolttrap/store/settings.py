@@ -159,6 +159,7 @@ class EstimateChoices(_Section):
     mark_survival: bool = False
     subtract_deaths: bool = False
     cv_goal: Annotated[float, Field(gt=0)] = choices.CV_GOAL
+    use_readings: bool = True
     start: Date | None = None
     end: Date | None = None
     by_class: list[ClassChoices] = []
