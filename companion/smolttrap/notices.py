@@ -28,6 +28,7 @@ COMMANDS = {
     "plan": "plan",
     "diagnose": "diagnose",
     "estimate": "estimate PATH",
+    "recipe": "recipe PATH",
     "init": "init",
     "pull": "pull",
     "install": "station install",

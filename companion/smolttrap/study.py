@@ -178,6 +178,7 @@ class StratumRow:
     survived: int | None = None
     recaptured_in: tuple[int, ...] | None = None
     extra: dict[str, str] = field(default_factory=dict)
+    fished: float = 1.0  # the share of the stratum's time
 
 
 @dataclass
@@ -187,6 +188,9 @@ class StrataTable:
     source: str
     rows: list[StratumRow]
     notices: list[Notice] = field(default_factory=list)
+    site: str = ""
+    fish_class: FishClass = field(default_factory=FishClass)
+    season: str = ""
 
 
 @dataclass(frozen=True)

@@ -168,7 +168,7 @@ def _table_case(table: StrataTable, options: Options) -> Case:
     if options.start or options.end:
         table = _within_dates(table, options)
     catch = np.array([row.unmarked or 0 for row in table.rows], float)
-    share = np.array([row.unmarked is not None for row in table.rows], float)
+    share = np.array([row.fished * (row.unmarked is not None) for row in table.rows], float)
     filling = (
         fill_gaps(catch, share, np.zeros(len(share), bool)) if options.gaps == "fill" else no_filling(share)
     )
