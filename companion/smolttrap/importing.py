@@ -7,16 +7,15 @@ from pathlib import Path
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
-from smolttrap.readers.formats import SeveralSourcesError
 from smolttrap.readers.ledger import Account
 from smolttrap.readers.options import DEFAULTS, ReadOptions
-from smolttrap.readers.source import Reading, read_together
+from smolttrap.readers.source import Reading, SeveralSourcesError, read_together
 from smolttrap.season.imports.from_strata import study_of
 from smolttrap.season.imports.importer import add_studies
 from smolttrap.season.imports.name_matching import with_project_names
 from smolttrap.store.layout import is_project
 from smolttrap.store.project import Project
-from smolttrap.study import StrataTable, Study, sites_of
+from smolttrap.study import StrataTable, Study, day_key, sites_of
 
 
 @dataclass(frozen=True)
@@ -130,7 +129,15 @@ def _readings(paths: list[Path], options: ReadOptions, progress: Progress | None
 
 
 def _study(reading: Reading, options: ReadOptions) -> Study:
-    study = study_of(reading.content) if isinstance(reading.content, StrataTable) else reading.content
+    study = Study(reading.source)
+    for content in reading.contents:
+        study.extend(
+            study_of(content, is_alone=len(reading.contents) == 1)
+            if isinstance(content, StrataTable)
+            else content
+        )
+    # Strata of several classes each bring the same days.
+    study.days = list({day_key(day): day for day in study.days}.values())
     study.days = [day for day in study.days if options.covers(day.counted_on or day.date)]
     study.catches = [catch for catch in study.catches if options.covers(catch.date)]
     study.trials = [trial for trial in study.trials if options.covers(trial.date)]

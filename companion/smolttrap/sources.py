@@ -1,6 +1,7 @@
-"""Estimates from whatever a path holds: a project, a study folder, an agency's tables or a strata table."""
+"""Estimates from whatever a path holds: a project, or a programme's own tables."""
 
-from dataclasses import replace
+from collections import Counter
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -8,17 +9,30 @@ from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.results import Result
+from smolttrap.analysis.selection import chosen_sites, wanted
+from smolttrap.errors import SmolttrapError
+from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
-from smolttrap.readers.options import DEFAULTS, ReadOptions
-from smolttrap.readers.source import read_source
+from smolttrap.readers.options import DEFAULTS, ReadOptions, Selection
+from smolttrap.readers.source import Reading, read_together
+from smolttrap.readers.words.fish import species_key, stage_key
 from smolttrap.store.layout import CHOICES_NAME, is_project
-from smolttrap.study import StrataTable, Study
+from smolttrap.study import FishClass, StrataTable, Study
+from smolttrap.wording import listing
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The cases at a path and, unless it is a project, how its tables were read."""
+
+    cases: list[Case]
+    reading: Reading | None
 
 
 def load(
     path: Path | str, reading: ReadOptions = DEFAULTS, progress: Progress | None = None, **options: Any
-) -> tuple[Study | StrataTable, Options]:
-    """The data at a path, and its saved choices overridden by `options`: the fields of `Options`."""
+) -> Loaded:
+    """A path's saved choices are overridden by `options`: the fields of `Options`."""
     path = Path(path)
     # Projects need pydantic, which a plain table should not wait for.
     if is_project(path):
@@ -26,26 +40,128 @@ def load(
         from smolttrap.store.project import Project
 
         with Project.open(path) as project:
-            choices = project.settings.estimate
-            data: Study | StrataTable = load_study(project, options.get("site", ""))
-    else:
-        data = read_source(
-            path, replace(reading, start=options.get("start"), end=options.get("end")), progress
-        )
-        if not (path / CHOICES_NAME).is_file():
-            return data, Options(**options)
+            choices, study = project.settings.estimate, load_study(project, options.get("site", ""))
+        return Loaded(cases_of(study, _with_saved(choices, options)), None)
+    is_export = (path / CHOICES_NAME).is_file()
+    if is_export:
         from smolttrap.store.settings_file import read_settings
 
-        choices = read_settings(path / CHOICES_NAME).estimate
+        chosen = _with_saved(read_settings(path / CHOICES_NAME).estimate, options)
+    else:
+        chosen = Options(**options)
+    reading = replace(reading, start=options.get("start"), end=options.get("end"))
+    selection = Selection(chosen.site, chosen.species, is_export)
+    read = read_together([path], reading, progress, whole=True, selection=selection)
+    chosen = _as_spelled(replace(chosen, site=read.selection.site), read)
+    if isinstance(read.content, Study):
+        cases = cases_of(read.content, chosen)
+        return Loaded(_with_unstaged(cases, read.content), read)
+    return Loaded(
+        _strata_cases([table for table in read.contents if isinstance(table, StrataTable)], chosen), read
+    )
+
+
+def _with_saved(choices: Any, options: dict[str, Any]) -> Options:
     from smolttrap.saved_choices import saved_options
 
-    return data, saved_options(choices, **options)
+    return saved_options(choices, **options)
+
+
+def _as_spelled(options: Options, read: Reading) -> Options:
+    """With the tables' own words for the species and the stage asked for: chinook may be "Chinook salmon" there."""
+    classes = {
+        fish
+        for content in read.contents
+        for fish in (
+            [content.fish_class]
+            if isinstance(content, StrataTable)
+            else (one.fish_class for one in content.catches)
+        )
+    }
+    for name, key in (("species", species_key), ("stage", stage_key)):
+        asked, held = getattr(options, name), {getattr(fish, name) for fish in classes}
+        alike = [one for one in held if asked and key(one) == key(asked)]
+        if len(alike) == 1:
+            options = replace(options, **{name: alike[0]})
+    return options
+
+
+def _with_unstaged(cases: list[Case], study: Study) -> list[Case]:
+    """A figure for one stage leaves out the fish that were counted without any."""
+    if not cases or (cases[0].options.species and not cases[0].options.stage):
+        return cases
+    caught: Counter[tuple[str, FishClass, bool]] = Counter()
+    for catch in study.catches:
+        if catch.unmarked and cases[0].options.covers(catch.date):
+            fish = catch.fish_class
+            caught[catch.site, FishClass(fish.species, fish.origin), bool(fish.stage)] += catch.unmarked
+
+    def told(case: Case) -> Case:
+        fish = replace(case.fish_class, stage="")
+        unstaged, staged = caught[case.site, fish, False], caught[case.site, fish, True]
+        if not (unstaged and staged):
+            return case
+        fate = (
+            "The figure for this stage leaves them out, and may be far too low"
+            if case.fish_class.stage
+            else "This figure is of them alone, and is not the whole run"
+        )
+        remedy = (
+            Remedy(
+                "Select the species, and no stage, to take them all together.", "option", species=fish.species
+            )
+            if fish.species
+            else None
+        )
+        text = f"Of the {unstaged + staged:,} {fish}, {unstaged:,} were counted without a stage. {fate}."
+        return replace(case, notices=[Notice("unstaged-fish", text, remedy, "problem"), *case.notices])
+
+    return list(map(told, cases))
+
+
+def _strata_cases(tables: list[StrataTable], options: Options) -> list[Case]:
+    """A case for each site, class and season that is selected. What no table names cannot be selected by."""
+    named = {
+        name for table in tables for name in ("species", "origin", "stage") if getattr(table.fish_class, name)
+    }
+    sites = sorted({table.site for table in tables})
+    chosen = chosen_sites(sites, options.site) if any(sites) else sites
+    rest = replace(options, **dict.fromkeys(named | ({"site"} if any(sites) else set()), ""))  # type: ignore[arg-type]
+    has_seasons = len({table.season for table in tables}) > 1 or bool(options.start or options.end)
+    cases = []
+    for table in tables:
+        is_dated = all(row.start for row in table.rows)
+        is_wanted = all(wanted(getattr(table.fish_class, name), getattr(options, name)) for name in named)
+        if (
+            table.site in chosen
+            and is_wanted
+            and (
+                len(tables) == 1
+                or not is_dated
+                or any(options.covers(row.start) for row in table.rows if row.start)
+            )
+        ):
+            own = replace(rest, start=None, end=None) if table.season and not is_dated else rest
+            source = f"{table.source}, {table.season}" if has_seasons and table.season else table.source
+            cases += [
+                replace(case, source=source, site=table.site, fish_class=table.fish_class)
+                for case in cases_of(table, own)
+            ]
+    if not cases:
+        held = dict.fromkeys(
+            " ".join(filter(None, (table.site, str(table.fish_class), table.season))) for table in tables
+        )
+        raise SmolttrapError(
+            f"{tables[0].source} has no strata that fit the selection. Choose from: {listing(held, 12)}.",
+            code="nothing-selected",
+        )
+    return cases
 
 
 def load_cases(
     path: Path | str, reading: ReadOptions = DEFAULTS, progress: Progress | None = None, **options: Any
 ) -> list[Case]:
-    return cases_of(*load(path, reading, progress, **options))
+    return load(path, reading, progress, **options).cases
 
 
 def estimate(
@@ -58,7 +174,7 @@ def estimate(
     Parameters
     ----------
     path
-        A project, a study folder, an agency's tables, a workbook or a strata table.
+        A project; or a table, a workbook, or a folder or zip file of tables.
     reading
         `ReadOptions`, for tables that do not speak for themselves.
     progress

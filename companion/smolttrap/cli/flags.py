@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from functools import wraps
 from inspect import Parameter, Signature, signature
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -143,7 +144,17 @@ TABLE = {
     "sheet": _flag(str, _READING, "The sheet of a workbook.", metavar="NAME"),
 }
 DATED_TABLE = TABLE | {
-    "date_order": _flag(DateOrder, _READING, "How to read 03/04/2026.", case_sensitive=False)
+    "date_order": _flag(DateOrder, _READING, "How to read 03/04/2026.", case_sensitive=False),
+    "where": _flag(
+        list[str], SELECT, "Only these rows of a table's catch, as in run=Fall.", metavar="HEADING=VALUE"
+    ),
+    "ignore": _flag(list[str], _READING, "A column, file or sheet not to use.", metavar="NAME"),
+    "value": _flag(
+        list[str], _READING, "Say what a code stands for, as in 'RC=recaptured'.", metavar="CODE=MEANING"
+    ),
+    "recipe": _flag(
+        Path, _READING, "How to read the tables.", metavar="FILE", show_default="recipe.toml beside them"
+    ),
 }
 
 
@@ -185,4 +196,6 @@ def _options(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _read_options(given: dict[str, Any]) -> ReadOptions:
-    return ReadOptions(named_columns(given.pop("column", ())), **given)
+    where = tuple(name_and_value(pair, "--where") for pair in given.pop("where", ()))
+    values = dict(name_and_value(pair, "--value") for pair in given.pop("value", ()))
+    return ReadOptions(named_columns(given.pop("column", ())), where=where, values=values, **given)

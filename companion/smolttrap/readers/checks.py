@@ -22,20 +22,20 @@ def check_at_most(
     table: Table, index: int, part: tuple[str, int | None], whole: tuple[str, int | None]
 ) -> None:
     if part[1] is not None and whole[1] is not None and part[1] > whole[1]:
-        raise table.error(
-            index, f"more {part[0]} ({part[1]:,}) than {whole[0]} ({whole[1]:,}).", "Correct the row."
+        table.refuse(
+            [index], f"more {part[0]} ({part[1]:,}) than {whole[0]} ({whole[1]:,}).", "Correct the row."
         )
 
 
 def check_years(table: Table, dates: Sequence[dt.date], options: ReadOptions) -> None:
     """Refuse a mistyped year, which would stretch the season. `--from` and `--to` together overrule this."""
-    distinct = sorted({date for date in dates if options.covers(date)})
+    distinct = sorted({date for date in set(dates) if options.covers(date)})
     if len(distinct) >= _FEWEST_FOR_A_SEASON and not (options.start and options.end):
         for lone in lone_dates(distinct):
             index = dates.index(lone)
             if any(_same_but_for_year(lone, other) for other in dates[max(0, index - 1) : index + 2]):
-                raise table.error(
-                    index,
+                table.refuse(
+                    [index],
                     f"{lone} is in a different year from the rows beside it.",
                     Remedy(
                         "Correct the year or, if it is right, give the season's first and last day.",
@@ -45,6 +45,7 @@ def check_years(table: Table, dates: Sequence[dt.date], options: ReadOptions) ->
                     ),
                     code="mistyped-year",
                 )
+                distinct.remove(lone)
     check_span(distinct, lambda date: str(table.row(dates.index(date))))
 
 
@@ -82,7 +83,7 @@ def _same_but_for_year(date: dt.date, other: dt.date) -> bool:
 
 def water_temperatures(table: Table, name: str) -> list[float | None]:
     """In Celsius. No salmon stream is over 32 °C or under 32 °F, so the figures tell their scale."""
-    values = table.numbers(name)
+    values = table.numbers(name, lenient=True)
     known = [value for value in values if value is not None]
     middle = median(known) if known else 0
     if middle < _COLDEST_C and table.unit(name) in FAHRENHEIT:

@@ -6,7 +6,15 @@ from smolttrap.names import plain
 from smolttrap.readers.tables.cells import key
 
 _WHOLE_NUMBER = re.compile(r"\d{1,15}(\.0+|(\.\d+)?[eE]\+?\d\d?)")
-_UNRECORDED = {"notrecorded", "notapplicable", "notapplicablena", "unknown", "unspecified", "notyetassigned"}
+_UNRECORDED = {
+    "notrecorded",
+    "notprovided",
+    "notapplicable",
+    "notapplicablena",
+    "unknown",
+    "unspecified",
+    "notyetassigned",
+}
 _ORIGINS = dict.fromkeys(("natural", "wild", "naturalorigin", "nor", "n", "w"), "natural") | dict.fromkeys(
     ("hatchery", "hatcheryorigin", "hor", "h"), "hatchery"
 )

@@ -1,8 +1,9 @@
 """What a user can say about a file that does not speak for itself."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 from smolttrap.errors import UsageError
@@ -10,6 +11,7 @@ from smolttrap.notices import Remedy
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
+ColumnNames = Mapping[str, str | Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class ReadOptions:
     Parameters
     ----------
     columns
-        For any column, its heading in the file by our name for it.
+        For any column, its heading in the file by our name for it, or its headings in several tables.
     date_order, decimal
         "dmy", "mdy" or "ymd"; "point" or "comma".
     encoding, sheet
@@ -28,6 +30,14 @@ class ReadOptions:
         The season of interest. A reader may leave out what lies beyond, and keeps its warnings to it.
     lengths
         Whether to gather fork lengths, which is slow and which no estimate needs.
+    recipe
+        A file that says how to read the tables. Without it, a `recipe.toml` beside them is used.
+    where
+        Read only the rows with these (heading, value) pairs. Values of one heading are alternatives.
+    ignore
+        Headings, files and sheets that are not to be used.
+    values
+        For a code or a word in the cells, what it stands for.
 
     Examples
     --------
@@ -39,7 +49,7 @@ class ReadOptions:
     500.0
     """
 
-    columns: Mapping[str, str] = field(default_factory=dict)
+    columns: ColumnNames = field(default_factory=dict)
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
     encoding: str | None = None
@@ -47,6 +57,10 @@ class ReadOptions:
     start: dt.date | None = None
     end: dt.date | None = None
     lengths: bool = True
+    recipe: Path | str | None = None
+    where: Sequence[tuple[str, str]] = ()
+    ignore: Sequence[str] = ()
+    values: Mapping[str, str] = field(default_factory=dict)
 
     def covers(self, date: dt.date) -> bool:
         return (self.start or date) <= date <= (self.end or date)
@@ -55,13 +69,33 @@ class ReadOptions:
 DEFAULTS = ReadOptions()
 
 
-def named_columns(pairs: Iterable[str]) -> dict[str, str]:
+@dataclass(frozen=True)
+class Selection:
+    """The fish that an estimate is asked for. It may say what a table leaves unsaid, and spares work.
+
+    It `is_settled` for a project's own export, whose trials serve the fish that they served in the project.
+    """
+
+    site: str = ""
+    species: str = ""
+    is_settled: bool = False
+
+
+def pairs_of(columns: ColumnNames) -> list[tuple[str, str]]:
+    return [
+        (name, one)
+        for name, given in columns.items()
+        for one in ([given] if isinstance(given, str) else given)
+    ]
+
+
+def named_columns(pairs: Iterable[str]) -> dict[str, list[str]]:
     """`ReadOptions.columns`, as users type them."""
-    columns = {}
+    columns: dict[str, list[str]] = {}
     for pair in pairs:
         name, _, heading = (part.strip() for part in pair.partition("="))
         if not name or not heading:
             remedy = Remedy("Write it as NAME=HEADING.", "option", column="unmarked=Smolts")
             raise UsageError(f"{pair!r} does not say which column is which.", remedy, code="bad-option")
-        columns[name] = heading
+        columns.setdefault(name, []).append(heading)
     return columns

@@ -1,41 +1,247 @@
-"""Reading whatever a user has, in whichever format it proves to be."""
+"""Reading whatever a user has, in whichever layout it proves to be."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from smolttrap.collector import collector_paused
+from smolttrap.errors import SmolttrapError
+from smolttrap.names import name_key
+from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
-from smolttrap.readers.formats import recognise
-from smolttrap.readers.ledger import Account, Ledger
-from smolttrap.readers.options import DEFAULTS, ReadOptions
+from smolttrap.readers.agency.reader import read_agency
+from smolttrap.readers.formats import tables_in
+from smolttrap.readers.guessing.draft import Draft
+from smolttrap.readers.layouts.classes import Names
+from smolttrap.readers.layouts.mapped_table import MappedTable
+from smolttrap.readers.layouts.strata import read_strata
+from smolttrap.readers.layouts.study import read_study
+from smolttrap.readers.ledger import Account, Ledger, stop_for
+from smolttrap.readers.options import DEFAULTS, ReadOptions, Selection, pairs_of
+from smolttrap.readers.plan import Plan, plan_for, recipe_for, with_recipe
+from smolttrap.readers.recipes.model import IGNORE, Recipe
+from smolttrap.readers.selecting import apply_selection, only_site, resolved, settle_species
+from smolttrap.readers.tables.cells import key
+from smolttrap.readers.tables.grids import TablePlace
+from smolttrap.readers.words.headings import named
 from smolttrap.study import StrataTable, Study
+from smolttrap.wording import listing
+
+
+class SeveralSourcesError(SmolttrapError):
+    """The files are not the tables of one source, though each may be a source by itself."""
 
 
 @dataclass(frozen=True)
 class Reading:
+    """`contents` is one study, or strata for each site, class and season. `selection` is in their spelling."""
+
+    source: str
     format: str
-    content: Study | StrataTable
+    contents: list[Study] | list[StrataTable]
     accounts: list[Account]
     files_not_used: list[str]
+    recipe: str = ""
+    selection: Selection = field(default_factory=Selection)
+
+    @property
+    def content(self) -> Study | StrataTable:
+        return self.contents[0]
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "source": self.source,
+            "format": self.format,
+            "recipe": self.recipe or None,
+            "tables": [account.as_json(row_numbers=False) for account in self.accounts],
+            "files_not_used": self.files_not_used,
+        }
+
+    def sentences(self) -> list[str]:
+        """Which table was taken as what, and what was not used."""
+        lines = [account.sentences() for account in self.accounts]
+        lines += [f"The recipe was {self.recipe}."] if self.recipe else []
+        unused = [name.removeprefix(self.source).lstrip("/\\, ") for name in self.files_not_used]
+        return lines + ([f"Not used: {listing(unused, 12)}."] if unused else [])
 
 
 def read_source(
     path: Path | str, options: ReadOptions = DEFAULTS, progress: Progress | None = None
 ) -> Study | StrataTable:
-    """Read a strata table, a study folder or an agency's tables. A workbook may stand for a folder."""
+    """Read a study, or the first table of strata. A workbook or a zip file may stand for a folder."""
     return read_together([Path(path)], options, progress, whole=True).content
 
 
 def read_together(
-    paths: Sequence[Path], options: ReadOptions, progress: Progress | None = None, *, whole: bool = False
+    paths: Sequence[Path],
+    options: ReadOptions,
+    progress: Progress | None = None,
+    *,
+    whole: bool = False,
+    selection: Selection | None = None,
+    recipe: Recipe | None = None,
 ) -> Reading:
-    """Read the tables of one source. Unless it must be `whole`, catch or trials alone will do."""
-    found, not_used = recognise(paths, options, whole=whole)
-    ledger = Ledger(options, progress)
-    ledger.expect([place for places in found.places.values() for place in places])
-    with collector_paused():  # reading makes millions of objects, and no cycles
-        content = found.read(found.places, ledger)
-    content.source = ", ".join(map(str, paths))
-    content.notices += ledger.notices()
-    return Reading(found.name, content, list(ledger.accounts.values()), list(map(str, not_used)))
+    """Read the tables of one source. Unless it must be `whole`, catch or trials alone will do.
+
+    A `selection`, even an empty one, says that an estimate is to follow. A `recipe` overrules any on file.
+    """
+    recipe = recipe or recipe_for(paths, options)
+    ledger = Ledger(with_recipe(options, recipe), progress)
+    # Reading makes millions of objects, and no cycles that matter.
+    with tables_in(paths, ledger.options) as (places, passed), collector_paused():
+        ledger.expect(places)
+        plan = plan_for(places, recipe, ledger, selection or Selection())
+        _check_whole(plan, paths, places, whole=whole)
+        if plan.questions:
+            raise stop_for(plan.questions, "things to settle")
+        asked = resolved(selection or Selection(), plan.used)
+        name, contents, held = _read(plan, ledger, asked)
+        notices = [*plan.notices, *(one for draft in plan.used for one in draft.notices), *ledger.settle()]
+    source = ", ".join(map(str, paths))
+    notices += _unused_options(plan, ledger, places)
+    for content in contents:
+        content.source = source
+        content.notices += notices
+        if selection and isinstance(content, Study):
+            settle_species(content, asked, held)
+    helping = [draft.raw.place for draft in plan.drafts if draft.notes]
+    unused = [
+        str(place) for place in (*places, *passed) if place not in ledger.accounts and place not in helping
+    ]
+    accounts = [
+        *ledger.accounts.values(),
+        *(_lookup_account(draft) for draft in plan.drafts if draft.notes and draft not in plan.used),
+    ]
+    return Reading(source, name, contents, accounts, unused, recipe.source, asked)
+
+
+def _check_whole(plan: Plan, paths: Sequence[Path], places: list[TablePlace], *, whole: bool) -> None:
+    roles = set(plan.roles) | {draft.holds for draft in plan.used}
+    if not roles & {"catch", "trials", "strata", "releases", "visits", "recaptures", "operations"}:
+        widest = max(plan.drafts, key=lambda draft: len(draft.senses), default=None)
+        headings = (
+            f" The headings of {widest.raw.place.title} are {listing(map(repr, widest.raw.headings), 12)}."
+            if widest
+            else ""
+        )
+        raise SmolttrapError(
+            f"{paths[0]} has no table of catch that could be recognised.{headings}",
+            Remedy("Say in a recipe which table and which columns it is.", "recipe", path=paths[0]),
+            code="missing-table",
+        )
+    is_lone = len(places) == 1 and paths[0].is_file()
+    has_marks = any(draft.recipe.has("released", "event") or draft.questions for draft in plan.used)
+    has_catch = bool(roles & {"catch", "strata"})
+    may_be_part = not whole and not plan.dialect and roles & {"catch", "trials"}
+    if not may_be_part and (not has_catch or (is_lone and not has_marks and "strata" not in roles)):
+        taken = listing(f"{draft.raw.place.title} as {draft.holds}" for draft in plan.used)
+        advice = "Name the folder that holds them all" if is_lone else "Add the table of catch"
+        raise SmolttrapError(
+            f"{paths[0]} is only part of a season's tables." + (f" It has {taken}." if taken else ""),
+            Remedy(f"{advice}. If it is here already, say so in a recipe.", "recipe", path=paths[0]),
+            code="missing-table",
+        )
+    complete = [
+        draft
+        for draft in plan.used
+        if draft.holds == "strata" and draft.recipe.has("unmarked") and not draft.stated.holds
+    ]
+    if len({draft.raw.place.path for draft in complete}) > 1 and all(
+        draft.recipe.has("released") for draft in complete
+    ):
+        raise SeveralSourcesError(
+            f"{paths[0]} has several tables of strata: {listing(draft.raw.place.title for draft in complete)}.",
+            "Name a strata table itself, or each of them.",
+            code="several-sources",
+        )
+
+
+def _read(
+    plan: Plan, ledger: Ledger, selection: Selection
+) -> tuple[str, list[Study] | list[StrataTable], list[str]]:
+    """The format, the contents, and the species of the catch with the commonest first."""
+    if plan.dialect:
+        study = read_agency(plan.dialect, plan.roles, plan.stated, ledger)
+        return plan.dialect.name, [study], sorted({catch.fish_class.species for catch in study.catches})
+    names, tables = Names(), defaultdict[str, list[MappedTable]](list)
+    # The catch comes first, so that its spelling of a name is the one that is kept.
+    used = sorted(plan.used, key=lambda draft: not (draft.holds == "catch" or draft.recipe.has("unmarked")))
+    recipes = [deepcopy(draft.recipe) for draft in used]
+    apply_selection(used, recipes, ledger.options, selection)
+    is_wanted = only_site(used, selection)
+    for draft, recipe in zip(used, recipes, strict=True):
+        table = MappedTable(draft.raw, recipe, ledger, names)
+        if is_wanted:
+            table.only_site(is_wanted)
+        tables[draft.holds].append(table)
+        _describe(ledger.accounts[draft.raw.place], draft)
+    if tables["strata"]:
+        return "strata table", read_strata(tables["strata"], ledger), []
+    study, held = read_study(tables, ledger, selection.species)
+    return "study folder", [study], held
+
+
+def _describe(account: Account, draft: Draft) -> None:
+    recipe, raw = draft.recipe, draft.raw
+    filters = (*recipe.keep, *recipe.drop)
+    meanings = {heading: recipe.columns[heading] for heading in raw.headings if heading in recipe.columns}
+    account.holds = recipe.holds
+    account.columns = {heading: str(one) for heading, one in meanings.items() if one.name != IGNORE}
+    account.columns_not_used = [
+        heading
+        for heading, one in meanings.items()
+        if one.name == IGNORE
+        and heading not in filters
+        and (heading not in raw.unheaded or raw.tally(heading))
+    ]
+    account.notes += [f"Every row's {name} is {text}." for name, text in recipe.every_row.items()]
+    account.notes += (
+        [f"A blank under {listing(recipe.fill_down)} is as the row above."] if recipe.fill_down else []
+    )
+    for heading, values in recipe.values.items():
+        said = [
+            f"{old or 'a blank'} is {new}"
+            for old, new in values.items()
+            if new and heading in account.columns
+        ]
+        account.notes += [f"Under {heading}, {listing(said, 6)}."] if said else []
+    if recipe.holds == "catch" and len(traps := draft.names("trap")) > 1:
+        account.notes.append(f"The traps {listing(traps)} share their site's trials.")
+    if recipe.holds == "catch" and not recipe.has("unmarked", "count"):
+        account.notes.append("Each row is one fish.")
+    account.notes += draft.notes
+
+
+def _lookup_account(draft: Draft) -> Account:
+    place = draft.raw.place
+    return Account(str(place), len(draft.raw), holds="names", notes=draft.notes, title=place.title)
+
+
+def _unused_options(plan: Plan, ledger: Ledger, places: list[TablePlace]) -> Iterator[Notice]:
+    options = ledger.options
+    headings = {key(heading) for table in ledger.tables.values() for heading in table.headings}
+    mapped = {key(heading) for table in ledger.tables.values() for heading in table.mapped}
+    for ours, theirs in pairs_of(options.columns):
+        if key(theirs) not in (mapped if plan.dialect and ours != IGNORE else headings) or not (
+            plan.dialect or named(ours)
+        ):
+            remedy = Remedy("Check both names.", "option", column="NAME=HEADING")
+            yield Notice("option-unused", f"The column {ours}={theirs} was not used.", remedy)
+    tables = {name_key(name) for place in places for name in (place.path.name, place.name)}
+    for name in options.ignore:
+        if key(name) not in headings and name_key(name) not in tables:
+            yield Notice(
+                "option-unused", f"There is no column or table {name!r} to ignore.", Remedy("Check the name.")
+            )
+    explained = {
+        name_key(old) for draft in plan.used for values in draft.stated.values.values() for old in values
+    }
+    for text in options.values:
+        if name_key(text) not in explained and not plan.dialect:
+            yield Notice(
+                "option-unused",
+                f"No column that could mean {options.values[text]!r} has {text!r}.",
+                Remedy("Check both."),
+            )

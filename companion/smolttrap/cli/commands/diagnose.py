@@ -10,6 +10,7 @@ from smolttrap.cli import flags
 from smolttrap.cli.app import HERE, JsonFlag, app
 from smolttrap.cli.flags import parse_numbers
 from smolttrap.cli.output import print_json, print_warnings, progress_bar
+from smolttrap.cli.readings import print_readings
 from smolttrap.readers.options import ReadOptions
 
 _METHOD = {
@@ -65,15 +66,18 @@ def diagnose(
 
     columns = flags.words_in(by)
     breaks = parse_numbers(size_groups, "--size-groups") if size_groups else []
-    cases = []
+    cases, readings = [], []
     for path in paths or [HERE]:
         with progress_bar(f"Reading {path}") as progress:
-            cases += with_trials(sources.load_cases(path, reading, progress, **options))
+            loaded = sources.load(path, reading, progress, **options)
+        cases += with_trials(loaded.cases)
+        readings += filter(None, [loaded.reading])
     results = [
         diagnosis.diagnose(case, by=columns, size_breaks_mm=breaks, all_pairs=all_pairs) for case in cases
     ]
     if as_json:
-        return print_json({"results": results})
+        return print_json({"results": results, "reading": [one.as_json() for one in readings]})
+    print_readings(readings)
     for case, result in zip(cases, results, strict=True):
         print_heading(case)
         for section in sections(result, trials or all_pairs):

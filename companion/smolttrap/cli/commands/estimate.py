@@ -1,5 +1,6 @@
 """`smolttrap estimate`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,6 +9,7 @@ import typer
 from smolttrap.cli import flags
 from smolttrap.cli.app import HERE, JsonFlag, app
 from smolttrap.cli.output import print_json, progress_bar
+from smolttrap.cli.readings import print_readings
 from smolttrap.readers.options import ReadOptions
 
 
@@ -20,7 +22,7 @@ def estimate(
         list[Path] | None,
         typer.Argument(
             metavar="[PATH]...",
-            help="Projects, study folders, agency folders or strata tables.",
+            help="Projects; or tables, workbooks, and folders or zip files of them.",
             show_default="this folder",
         ),
     ] = None,
@@ -32,14 +34,19 @@ def estimate(
 ) -> None:
     """Estimate the run, for each site and fish class. A project's saved choices are the defaults."""
     from smolttrap import sources
+    from smolttrap.analysis.estimating import estimate_case
 
-    results = []
+    results, readings = [], []
     for path in paths or [HERE]:
         with progress_bar(f"Reading {path}") as progress:
-            results += sources.estimate(path, reading, progress, **options)
+            loaded = sources.load(path, replace(reading, lengths=False), progress, **options)
+            results += map(estimate_case, loaded.cases)
+        readings += filter(None, [loaded.reading])
     if as_json:
-        print_json({"results": [result.as_json(days or result.method == "daily") for result in results]})
+        listed = [result.as_json(days or result.method == "daily") for result in results]
+        print_json({"results": listed, "reading": [one.as_json() for one in readings]})
     else:
         from smolttrap.cli.estimate_tables import print_results
 
+        print_readings(readings)
         print_results(results, days)

@@ -21,7 +21,7 @@ def import_(
     folder: Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")],
     paths: Annotated[
         list[Path],
-        typer.Argument(metavar="PATH...", help="Study folders, agency folders, workbooks or single tables."),
+        typer.Argument(metavar="PATH...", help="Tables, workbooks, and folders or zip files of them."),
     ],
     site: Annotated[
         str, typer.Option(help="The site of tables that name none; of tables that do, the one to take.")
@@ -53,6 +53,7 @@ def _print(summary: "ImportSummary") -> None:
     say(f"Read {listing(summary.formats)} for {listing(summary.sites) or 'no site'}.")
     for account in summary.tables:
         say(f"{account.table}: {account.used:,} of {count_of(account.rows, 'row')} used")
+        say(f"  {account.sentences(with_rows=False)}")
         for reason, rows in account.unused.items():
             say(f"  {len(rows):,} not used, {reason}: row {listing(account.runs(reason), most=8)}")
     if summary.files_not_used:

@@ -20,6 +20,7 @@ _FISH = (
     Column("release", ("releaseID",)),
     Column("origin", ("fishOrigin",)),
     Column("stage", ("lifeStage",)),
+    Column("run", ("finalRun", "atCaptureRun")),
     Column("fork_mm", ("forkLength",), unit="mm"),
     Column("dead", ("mort",)),
 )

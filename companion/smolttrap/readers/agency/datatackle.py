@@ -21,6 +21,7 @@ _FISH = (
     Column("id", ("catch_raw_id",)),
     Column("release", ("release_id",)),
     Column("stage", ("life_stage",)),
+    Column("run", ("capture_run",)),
     Column("fork_mm", ("fork_length",), unit="mm"),
     *map(Column, ("dead", "adipose_clipped", "mark_position")),
 )

@@ -1,26 +1,21 @@
 """The tables of fish: catch and recaptures."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain, compress
 from operator import not_
-from typing import TypeVar
 
 from smolttrap.names import Spellings, name_key
 from smolttrap.notices import Notice
 from smolttrap.readers.agency.calls import Calls
 from smolttrap.readers.agency.dialect import AgencyRelease, Call, Dialect
-from smolttrap.readers.ledger import Ledger
+from smolttrap.readers.ledger import OUTSIDE, Ledger
 from smolttrap.readers.names import identifier, origin, recorded
-from smolttrap.readers.tables.table import Row, Table
+from smolttrap.readers.tables.table import Row, Table, where
 from smolttrap.study import FishClass, Length
 from smolttrap.wording import count_of, listing
-
-Value = TypeVar("Value")
-
-OUTSIDE = "outside the dates asked for"
 
 
 @dataclass(slots=True)
@@ -33,12 +28,6 @@ class Marked:
     fish_class: FishClass
     count: int
     fork_mm: float | None
-
-
-def _where(values: list[Value], test: Callable[[Value], object]) -> list[int]:
-    """The indexes of the values that pass, at the cost of one test for each distinct value."""
-    passing = set(filter(test, set(values)))
-    return list(compress(range(len(values)), map(passing.__contains__, values))) if passing else []
 
 
 class _FishTable:
@@ -81,12 +70,14 @@ class FishReader:
         self._dialect, self._calls, self._ledger = dialect, calls, ledger
         self._classes: list[FishClass] = []
         self._lengths: defaultdict[tuple[Call, int, float], int] = defaultdict(int)
+        self._runs: Counter[tuple[Call | None, int, str, int | None]] = Counter()
         self._class_number = cache(self._number_of_class)
 
     def add_recaptures(self, tables: list[Table]) -> None:
         sheets = [_FishTable(table, self._calls, self._ledger) for table in tables]
         _drop_copies(sheets)
         for fish in sheets:
+            self._ledger.excuse(fish.table, where(fish.calls, fish.is_outside))
             _drop_uncounted(fish)
             self._add_marked(fish, range(len(fish.calls)))
 
@@ -98,24 +89,32 @@ class FishReader:
         _drop_copies(sheets)
         ids = {release.id for release in releases if release.id and release.released}
         for fish in sheets:
-            named = _where(fish.table.texts("release"), lambda text: identifier(text) in ids)
+            named = where(fish.table.texts("release"), lambda text: identifier(text) in ids)
             if holds_recaptures:
                 self._add_marked(fish, named)
                 fish.drop(named)
             else:
                 self._drop_listed_recaptures(fish, named)
-            undated = _where(fish.calls, not_)
+            undated = where(fish.calls, not_)
             fish.warn(
                 "rows-unused",
                 undated,
                 "neither a time nor a listed visit. Those fish have no day, and were left out.",
             )
             fish.drop(undated, "no time and no listed visit")
-            fish.drop(_where(fish.calls, fish.is_outside), OUTSIDE)
+            fish.drop(where(fish.calls, fish.is_outside), OUTSIDE)
             _drop_uncounted(fish)
             self._tally(fish)
-            flagged = _where(fish.calls, lambda call: call and not call.included)
+            flagged = where(fish.calls, lambda call: call and not call.included)
             self._ledger.set_all_aside(fish.table, flagged, "its visit is flagged as not for analysis")
+
+    def runs(self) -> Counter[tuple[str, str, str]]:
+        """The unmarked fish of each site, species and run."""
+        runs: Counter[tuple[str, str, str]] = Counter()
+        for (call, number, run, count), rows in self._runs.items():
+            if call and call.included and count:
+                runs[call.site, self._classes[number].species, run] += count * rows
+        return runs
 
     def lengths(self, species: set[str]) -> list[Length]:
         """Of the catch, for those species alone: the others would only take up room."""
@@ -168,10 +167,13 @@ class FishReader:
         table, lengths = fish.table, self._lengths
         unmarked: defaultdict[tuple[Call, int], int] = defaultdict(int)
         dead: defaultdict[tuple[Call, int], int] = defaultdict(int)
+        numbers, counts = self._class_numbers(table), table.counts("count")
+        if len(set(filter(recorded, set(table.texts("run"))))) > 1:
+            self._runs.update(zip(fish.calls, numbers, table.texts("run"), counts, strict=True))
         for call, number, count, fork_mm, is_dead in zip(
             fish.calls,
-            self._class_numbers(table),
-            table.counts("count"),
+            numbers,
+            counts,
             table.numbers("fork_mm", lenient=True),
             table.flags("dead", lenient=True),
             strict=True,
@@ -202,7 +204,7 @@ def _drop_copies(sheets: list[_FishTable]) -> None:
     for fish in sheets:
         ids, species, counts = map(fish.table.texts, ("id", "species", "count"))
         copies = []
-        for at in _where(ids, lambda name: uses[name] > 1):
+        for at in where(ids, lambda name: uses[name] > 1):
             identity = ids[at], fish.calls[at], species[at], identifier(counts[at])
             if identity in seen:
                 copies.append(at)
@@ -216,7 +218,7 @@ def _drop_copies(sheets: list[_FishTable]) -> None:
 
 
 def _drop_uncounted(fish: _FishTable) -> None:
-    blank = _where(fish.table.counts("count"), lambda count: count is None)
+    blank = where(fish.table.counts("count"), lambda count: count is None)
     species = fish.table.texts("species")
     fish.warn(
         "blank-cell", (at for at in blank if recorded(species[at])), "no count, so fish may be missing."

@@ -8,24 +8,26 @@ from smolttrap.names import name_key
 from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.agency.calls import Calls
 from smolttrap.readers.agency.dialect import AgencyRelease, Call, Dialect
-from smolttrap.readers.agency.fish import OUTSIDE, FishReader
+from smolttrap.readers.agency.fish import FishReader
 from smolttrap.readers.agency.sites import add_site
+from smolttrap.readers.agency.tables import agency_table, select_catch
 from smolttrap.readers.agency.trials import add_trials
 from smolttrap.readers.checks import check_span
-from smolttrap.readers.ledger import Ledger
-from smolttrap.readers.tables.grids import Places
+from smolttrap.readers.class_notices import of_runs
+from smolttrap.readers.late_releases import exclude_late
+from smolttrap.readers.ledger import OUTSIDE, Ledger
+from smolttrap.readers.recipes.model import TableRecipe
+from smolttrap.readers.tables.grids import Places, TablePlace
 from smolttrap.readers.tables.table import Table
 from smolttrap.study import Study
 from smolttrap.wording import count_of
 
 
-def read_agency(dialect: Dialect, places: Places, ledger: Ledger) -> Study:
+def read_agency(
+    dialect: Dialect, places: Places, stated: dict[TablePlace, TableRecipe], ledger: Ledger
+) -> Study:
     def read(role: str) -> list[Table]:
-        columns = [c for c in dialect.columns.get(role, ()) if ledger.options.lengths or c.name != "fork_mm"]
-        return [
-            ledger.read(place, columns, may_be_empty=role != "catch", keep_others=False)
-            for place in places.get(role, ())
-        ]
+        return [agency_table(place, dialect, role, stated[place], ledger) for place in places.get(role, ())]
 
     study, calls = Study(), Calls()
     environment = read("environment")
@@ -34,7 +36,9 @@ def read_agency(dialect: Dialect, places: Places, ledger: Ledger) -> Study:
     releases = [release for table in read("releases") for release in _releases(table, dialect, ledger)]
     fish = FishReader(dialect, calls, ledger)
     fish.add_recaptures(read("recaptures"))
-    fish.add_catch(read("catch"), releases, holds_recaptures="recaptures" not in places)
+    catch = read("catch")
+    select_catch(catch, ledger)
+    fish.add_catch(catch, releases, holds_recaptures="recaptures" not in places)
     if releases and not fish.marked and "recaptures" not in places:
         raise SmolttrapError(
             f"{places['releases'][0]} lists releases, but there is no table of recaptures beside it.",
@@ -53,6 +57,11 @@ def read_agency(dialect: Dialect, places: Places, ledger: Ledger) -> Study:
     add_trials(
         study, releases, fish.marked, [call for own in by_site.values() for call in own], fish.species, ledger
     )
+    if "recaptures" in places:
+        last = max((marked.call.time.date() for marked in fish.marked if marked.call), default=None)
+        if last or not fish.marked:
+            exclude_late(study, {trial.id for trial in study.trials}, last, str(places["recaptures"][0]))
+    study.notices += of_runs(fish.runs())
     tried = {trial.fish_class.species for trial in study.trials}
     study.lengths += fish.lengths(tried)
     _warn_of_unknown_origins(study, tried)

@@ -11,6 +11,8 @@ from smolttrap.readers.agency.fish import Marked
 _RECAPTURE_DAYS = range(-1, 8)
 _COMMON_WORDS = re.compile(r"\b(release|site|rst|trap|river|creek|riffle)\b|[\W_]+")
 _ALIKE = 0.6
+_FAIR_SHARE = 0.2
+_A_SEASON = dt.timedelta(days=120)
 
 
 class SiteFinder:
@@ -26,11 +28,31 @@ class SiteFinder:
         for call in calls:
             self._fishing[call.time.date()].add(call.site)
         self._streams = {call.site: call.stream for call in sorted(calls, key=lambda call: call.stream)}
+        self._own: defaultdict[str | None, list[dt.datetime]] = defaultdict(list)
+        for release in recaptured:
+            self._own[self.site_of(release)].append(release.time)
+
+    def _sites_fishing(self, release: AgencyRelease) -> list[str]:
+        days = (release.time.date() + dt.timedelta(days=delay) for delay in _RECAPTURE_DAYS)
+        return sorted({site for day in days for site in self._fishing.get(day, ())})
+
+    def others_of(self, release: AgencyRelease, first: str) -> list[str]:
+        """The further sites for which it is a trial, even if they caught none of its fish.
+
+        Each catches fish from its place, and either a fair share of them or has no releases of its own at
+        the time. A site with its own, far downstream, catches only strays.
+        """
+        votes = self._votes[release.place or release]
+
+        def is_served(site: str) -> bool:
+            return any(abs(time - release.time) <= _A_SEASON for time in self._own[site])
+
+        others = (site for site in self._sites_fishing(release) if site != first and votes[site])
+        return [site for site in others if votes[site] >= _FAIR_SHARE * votes.total() or not is_served(site)]
 
     def site_of(self, release: AgencyRelease) -> str | None:
         """Where most fish from its place were recaptured; else the site of a like name; else the only one."""
-        days = (release.time.date() + dt.timedelta(days=delay) for delay in _RECAPTURE_DAYS)
-        fishing = sorted({site for day in days for site in self._fishing.get(day, ())})
+        fishing = self._sites_fishing(release)
         votes, everywhere = self._votes[release.place or release], sorted(self._streams)
         for sites in (fishing, everywhere):
             if voted := [site for site in sites if votes[site]]:

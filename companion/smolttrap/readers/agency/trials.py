@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from smolttrap.names import Spellings, unique_ids
 from smolttrap.notices import Notice
 from smolttrap.readers.agency.dialect import AgencyRelease, Call
-from smolttrap.readers.agency.fish import OUTSIDE, Marked
+from smolttrap.readers.agency.fish import Marked
 from smolttrap.readers.agency.release_sites import SiteFinder
-from smolttrap.readers.ledger import Ledger
+from smolttrap.readers.ledger import OUTSIDE, Ledger
 from smolttrap.study import FishClass, Length, Recapture, Study, Trial
 from smolttrap.wording import count_of, listing
 
@@ -44,7 +44,11 @@ def add_trials(
             continue
         name, seen = names[release], Counter(fish.fish_class.species for fish in group) or usual
         kind = species[release.species or max(seen, key=seen.__getitem__, default="")]
-        _add_trial(study, release, name, site, kind, _at_site(study, name, site, group, ledger))
+        others = finder.others_of(release, site)
+        here = _at_sites(study, name, [site, *others], group, ledger)
+        _add_trial(study, release, name, site, kind, here[site])
+        for other in others:
+            _add_trial(study, release, f"{name} at {other}", other, kind, here[other])
 
 
 def _by_release(
@@ -92,15 +96,18 @@ def _nearest(releases: list[AgencyRelease], call: Call | None) -> AgencyRelease:
     return min(releases, key=lambda release: abs(call.time - release.time)) if call else releases[0]
 
 
-def _at_site(study: Study, name: str, site: str, group: list[Marked], ledger: Ledger) -> list[Marked]:
+def _at_sites(
+    study: Study, name: str, sites: list[str], group: list[Marked], ledger: Ledger
+) -> dict[str, list[Marked]]:
     """Fish that pass one site and are caught at the next say nothing of the first one's efficiency."""
-    here, elsewhere = [], Counter[str]()
+    here: dict[str, list[Marked]] = {site: [] for site in sites}
+    elsewhere = Counter[str]()
     for fish in group:
-        if fish.call and fish.call.site not in (site, ""):
+        if fish.call and fish.call.site not in (*sites, ""):
             ledger.set_aside(fish.row, "caught at another site than its release is for")
             elsewhere[fish.call.site] += fish.count
         else:
-            here.append(fish)
+            here[(fish.call and fish.call.site) or sites[0]].append(fish)
     if elsewhere.total():
         study.warn(
             Notice(
@@ -108,7 +115,7 @@ def _at_site(study: Study, name: str, site: str, group: list[Marked], ledger: Le
                 f"Trial {name} also had {count_of(elsewhere.total(), 'recapture')} at {listing(elsewhere)}, "
                 "which do not count here.",
             ),
-            site,
+            sites[0],
         )
     return here
 

@@ -1,5 +1,6 @@
 """The text of one cell: tidied on the way in, and kept from running as a formula on the way out."""
 
+import datetime as dt
 import re
 import unicodedata
 from functools import lru_cache
@@ -9,6 +10,7 @@ from smolttrap.names import plain
 _BLANKS = {"na", "n/a", "#n/a", "nan", "null"}
 _INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b")) | dict.fromkeys(map(ord, "\xa0\u202f\u2009"), " ")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
+_THREE_DECIMALS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 _WORD = re.compile(r"[^\W_]+|%")
 
 
@@ -20,6 +22,19 @@ def tidy(cell: str) -> str:
     if cell.lower() in _BLANKS:
         return ""
     return cell[1:] if cell.startswith("'") and _needs_guard(cell) else cell
+
+
+def cell_text(value: object) -> str:
+    """A workbook's cell, as it would be typed."""
+    if value is None:
+        return ""
+    if isinstance(value, dt.datetime):
+        return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        # A true number must not be taken for 1.234 written with a thousands point.
+        return text + "0" if _THREE_DECIMALS.fullmatch(text) else text
+    return str(value)
 
 
 def guarded(text: str) -> str:

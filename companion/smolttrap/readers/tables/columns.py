@@ -1,11 +1,12 @@
 """The columns that a reader wants, and which headings of a file they are."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from smolttrap.readers.options import ColumnNames, pairs_of
 from smolttrap.readers.tables.cells import key
 from smolttrap.readers.tables.units import CONVERSIONS
 
@@ -53,7 +54,7 @@ def _heading_key(heading: str) -> str:
 
 
 def matches(
-    headings: Sequence[str], columns: Sequence[Column], mapping: Mapping[str, str]
+    headings: Sequence[str], columns: Sequence[Column], mapping: ColumnNames
 ) -> dict[str, list[Match]]:
     """For each column that is there, the headings that could be it, best first. No heading serves twice."""
     found: dict[str, list[Match]] = {}
@@ -66,9 +67,9 @@ def matches(
 
 
 def _candidates(
-    headings: Sequence[str], columns: Sequence[Column], mapping: Mapping[str, str]
+    headings: Sequence[str], columns: Sequence[Column], mapping: ColumnNames
 ) -> Iterator[tuple[Match, str]]:
-    ours_for = {_heading_key(theirs): _heading_key(ours) for ours, theirs in mapping.items()}
+    ours_for = {_heading_key(theirs): _heading_key(ours) for ours, theirs in pairs_of(mapping)}
     for position, heading in enumerate(headings):
         exact, loose = _heading_key(heading), key(_NUMBER_OF.sub("", heading))
         for column in columns:

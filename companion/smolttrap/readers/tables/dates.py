@@ -14,7 +14,7 @@ from smolttrap.readers.tables import limits
 
 ORDER_WORDS: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
-_MONTHS = (
+MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
@@ -22,13 +22,16 @@ _CLOCK = (
     r"(\d{1,2})(?:[:h.](\d\d)(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.?m\.?)?"
     r" ?(?:z|utc|gmt|[a-z]{1,2}[sd]t|[-+]\d\d:?(?:\d\d)?)?"
 )
-_ISO = re.compile(r"((?:19|20)\d\d-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d)?)Z?")
+_ISO = re.compile(r"((?:19|20)\d\d-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?)(?:(?<=:\d\d:\d\d)\.\d+)?Z?")
 _WITH_CLOCK = re.compile(r"(.+?)(?:t|,? +)(\d{1,2}:\d\d.*)")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _THREE_NUMBERS = re.compile(r"(\d{1,4}) ?[-/. 年] ?(\d{1,2}) ?[-/. 月] ?(\d{1,4})[.日]?")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?")
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
+_YEARLESS = re.compile(
+    r"\d\d?(?:st|nd|rd|th|\.)?[- /]?([a-z]{3,9})\.?|([a-z]{3,9})\.?[- /]?\d\d?(?:st|nd|rd|th)?|\d\d?[-/.]\d\d?\.?"
+)
 _SPREADSHEET_EPOCH = dt.datetime(1899, 12, 30)
 _NOT_A_DATE = "is not a date. Write it like 2026-04-30"
 
@@ -66,13 +69,34 @@ def _fields(day: str, order: DateOrder) -> tuple[str, str, str]:
         return fields["y"], fields["m"], fields["d"]
     day = _ORDINAL.sub("", day)
     words, digits = re.findall(r"[^\W\d]+", day), re.findall(r"\d+", day)
-    months = [at for at, name in enumerate(_MONTHS, 1) if len(words) == 1 and name.startswith(words[0])]
+    months = [at for at, name in enumerate(MONTHS, 1) if len(words) == 1 and name.startswith(words[0])]
     if len(months) == 1 and len(digits) == 1:
         raise ValueError("lacks its year or its day. Write it like 2026-04-30")
     if len(months) != 1 or len(digits) != 2:
         raise ValueError(_NOT_A_DATE)
     year, number = digits if len(digits[0]) > 2 else reversed(digits)
     return year, str(months[0]), number
+
+
+def lacks_year(text: str) -> bool:
+    """Whether it is like 1-Apr, April 1 or 4/1."""
+    found = _YEARLESS.fullmatch(_WEEKDAY.sub("", plain(text[:40])))
+    return bool(found) and all(
+        any(month.startswith(word) for month in MONTHS) for word in found.groups() if word
+    )
+
+
+def with_year(text: str, year: str) -> str:
+    if not lacks_year(text):
+        return text
+    return f"{text.rstrip('.')}{' ' if any(map(str.isalpha, text)) else '/'}{year}"
+
+
+def may_be_date(text: str) -> bool:
+    for order in ("dmy", "mdy") if not re.fullmatch(r"\d+[.,]\d+", text) else ():
+        with suppress(ValueError):
+            return bool(parse_moment(with_year(text, "2000"), order))
+    return False
 
 
 def needs_order(text: str) -> bool:

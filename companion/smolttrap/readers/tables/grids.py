@@ -4,9 +4,11 @@ import csv
 import io
 import os
 from collections.abc import Callable, Generator, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Remedy
@@ -23,17 +25,28 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 @dataclass(frozen=True)
 class TablePlace:
-    """Where a table is: a file and, in a workbook, a sheet."""
+    """Where a table is: a file and, in a workbook, a sheet.
+
+    One unpacked from a zip file is `shown` in it. `source` is the folder or the file that the user named.
+    """
 
     path: Path
     sheet: str | None = None
+    shown: Path | None = None
+    source: Path | None = field(default=None, compare=False)
 
     @property
     def name(self) -> str:
         return self.sheet or self.path.stem
 
     def __str__(self) -> str:
-        return f"{self.path}, sheet {self.sheet}" if self.sheet else str(self.path)
+        path = self.shown or self.path
+        return f"{path}, sheet {self.sheet}" if self.sheet else str(path)
+
+    @property
+    def title(self) -> str:
+        """Without its folder."""
+        return f"{self.path.name}, sheet {self.sheet}" if self.sheet else self.path.name
 
 
 # The tables of a source, by the part that they play in it.
@@ -63,29 +76,23 @@ def places_in(path: Path) -> list[TablePlace]:
             "Split it by season.",
             code="too-large",
         )
-    with path.open("rb") as file:
-        signature = file.read(4)
-    if signature == _OLD_EXCEL:
-        raise SmolttrapError(
-            f"{path} is an old-style (.xls) or password-protected workbook.",
-            "Save it as plain xlsx or as CSV.",
-            code="not-a-table",
-        )
-    if signature != _ZIP:
-        return [TablePlace(path)]
-    from smolttrap.readers.tables.workbook import sheet_names
+    reader = _workbook_reader(path)
+    return [TablePlace(path, sheet) for sheet in reader.sheet_names(path)] if reader else [TablePlace(path)]
 
-    return [TablePlace(path, sheet) for sheet in sheet_names(path)]
+
+def _workbook_reader(path: Path) -> ModuleType | None:
+    """Each has `sheet_names` and `sheet_rows`, and a library that text files should not wait for."""
+    with path.open("rb") as file:
+        name = {_ZIP: "workbook", _OLD_EXCEL: "old_workbook"}.get(file.read(4))
+    return import_module(f"{__package__}.{name}") if name else None
 
 
 def grids_of(place: TablePlace, options: ReadOptions) -> list[Grid]:
     """A sheet has one reading; a text file has one for each separator that it might use."""
     if place.sheet is None:
         places_in(place.path)  # raises if the file is unfit to be read at all
-    else:
-        from smolttrap.readers.tables.workbook import sheet_rows
-
-        return [Grid(place, partial(sheet_rows, place.path, place.sheet))]
+    elif reader := _workbook_reader(place.path):
+        return [Grid(place, partial(reader.sheet_rows, place.path, place.sheet))]
     encoding = encoding_of(place.path, options.encoding)
     guessed = encoding.name if encoding.guessed else ""
     return [

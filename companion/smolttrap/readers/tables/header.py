@@ -15,8 +15,6 @@ from smolttrap.readers.tables.columns import MAPPED, Column, Match, matches
 from smolttrap.readers.tables.grids import Grid, TablePlace, grids_of
 from smolttrap.wording import listing
 
-_ROWS_SEARCHED = 60
-
 
 @dataclass(frozen=True)
 class Header:
@@ -61,7 +59,7 @@ def find_header(place: TablePlace, columns: Sequence[Column], options: ReadOptio
     best: tuple[tuple[int, ...], Header] | None = None
     failure = None
     for grid in grids_of(place, options):
-        rows, problem = _first_rows(grid)
+        rows, problem = first_rows(grid)
         failure = failure or problem
         for score, header in _scored(grid, rows, columns, options):
             if best is None or score > best[0]:
@@ -73,11 +71,11 @@ def find_header(place: TablePlace, columns: Sequence[Column], options: ReadOptio
     return best[1] if best else None
 
 
-def _first_rows(grid: Grid) -> tuple[list[list[str]], SmolttrapError | None]:
+def first_rows(grid: Grid) -> tuple[list[list[str]], SmolttrapError | None]:
     rows: list[list[str]] = []
     with closing(grid.rows(lambda share: None)) as source:
         try:
-            for row in islice(source, _ROWS_SEARCHED):
+            for row in islice(source, limits.MOST_HEADING_ROW):
                 if len(row) > limits.MOST_COLUMNS:
                     raise SmolttrapError(
                         f"{grid.place} has over {limits.MOST_COLUMNS:,} columns.",

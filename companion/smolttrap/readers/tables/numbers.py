@@ -10,7 +10,7 @@ from smolttrap.readers.tables.cells import key
 
 _UNKNOWN = {
     *("-", "--", "–", "—", ".", "?", "nd", "n.d.", "n.a.", "none", "unknown", "missing"),
-    *("not recorded", "not applicable", "not applicable (n/a)", "not yet assigned"),
+    *("not recorded", "not provided", "not applicable", "not applicable (n/a)", "not yet assigned"),
 }
 _PARTS = re.compile(
     r"(?P<sign>[-+(]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?P<exponent>e[-+]?[0-9]{1,3})?"
@@ -75,3 +75,15 @@ def parse_number(text: str, decimal: DecimalMark) -> tuple[float, str]:
     if not math.isfinite(value):
         raise ValueError("is too large. Correct it")
     return -value if parts["sign"] == "-" or parts["close"] else value, key(parts["unit"] or "")
+
+
+def share_counted(text: str) -> float:
+    """Of a catch, from `1/4`, `1:4`, `0.25`, `25%` or the factor `4`. A 0 stands for no subsample."""
+    if ratio := re.fullmatch(r"(\d{1,4}) ?(?:/|:|in|of) ?(\d{1,4})", text):
+        share = int(ratio[1]) / max(int(ratio[2]), 1)
+    else:
+        value, unit = parse_number(text, "point")
+        share = value / 100 if unit == "%" else 1 / value if value > 1 else value or 1
+    if not 1e-4 <= share <= 1:
+        raise ValueError("is not a share of the catch. Write it like 1/4")
+    return share

@@ -1,12 +1,13 @@
 """Reading one table from a file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from smolttrap.errors import SmolttrapError
-from smolttrap.notices import Notice, Remedy
+from smolttrap.notices import Remedy
 from smolttrap.readers.options import DEFAULTS, ReadOptions
 from smolttrap.readers.tables.body import read_body
+from smolttrap.readers.tables.cells import key
 from smolttrap.readers.tables.columns import Column
 from smolttrap.readers.tables.grids import TablePlace, places_in
 from smolttrap.readers.tables.header import Header, find_header
@@ -21,35 +22,32 @@ def read_table(
     *,
     may_be_empty: bool = False,
     keep_others: bool = True,
+    also: Collection[str] = (),
     tell: Callable[[float], None] = lambda share: None,
 ) -> Table:
     """Read a CSV, TSV or xlsx file, in which the table is wherever its headings are.
 
-    Without `keep_others`, only `columns` are read. `tell` is told the share of the file read so far.
+    Without `keep_others`, only `columns` are read, and those headed as `also`.
+    `tell` is told the share of the file read so far.
     """
     header = choose_header(
         [source] if isinstance(source, TablePlace) else sheets(source, options), columns, options
     )
     header.check(columns)
     # The first column is always read, as it may hold the label of a totals row.
-    claimed = sorted({0, *(found[0].position for found in header.found.values())})
+    asked = (position for position, heading in enumerate(header.headings) if key(heading) in map(key, also))
+    claimed = sorted({0, *asked, *(found[0].position for found in header.found.values())})
     positions = range(len(header.headings)) if keep_others else claimed
     table = Table(header, read_body(header, positions, tell), columns, options)
     if not table and not may_be_empty:
-        raise SmolttrapError(
-            f"{table.place} has headings but no rows of data.",
-            "Check that it is the right file.",
-            code="empty-table",
-        )
-    if encoding := header.grid.guessed_encoding:
-        table.notices.append(
-            Notice(
-                "encoding-guessed",
-                f"{table.place} is not UTF-8, and its encoding was guessed to be {encoding}.",
-                Remedy("If names look wrong, give the right encoding.", "option", encoding=None),
-            )
-        )
+        raise no_rows(table.place)
     return table
+
+
+def no_rows(place: TablePlace) -> SmolttrapError:
+    return SmolttrapError(
+        f"{place} has headings but no rows of data.", "Check that it is the right file.", code="empty-table"
+    )
 
 
 def sheets(path: Path, options: ReadOptions) -> list[TablePlace]:

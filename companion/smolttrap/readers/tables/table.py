@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple, TypeVar
 
 from smolttrap.errors import SmolttrapError
@@ -33,11 +34,22 @@ class Row(NamedTuple):
         return f"{self.place}, row {self.number}"
 
 
+class Fault(NamedTuple):
+    """What is wrong on some rows of a table. It matters only if one of them is needed.
+
+    The notice's text is what follows the name of the row.
+    """
+
+    rows: Sequence[int]
+    notice: Notice
+
+
 class Table:
     """Each method gives one value a row: `None` for a blank cell, and throughout for an absent column.
 
     A column goes by the name of its `Column`, or else by its heading. A cell that cannot be read raises an
-    error that names the file, the row and the remedy. `warnings` grows as columns are read.
+    error that names the file, the row and the remedy; or, if `faults` is a list, is added to it and taken as
+    blank. `notices` grows as columns are read.
     """
 
     def __init__(self, header: Header, body: Body, columns: Sequence[Column], options: ReadOptions) -> None:
@@ -47,7 +59,16 @@ class Table:
             header.headings[best.position] for best, *_ in header.found.values() if best.rank == MAPPED
         ]
         self.skipped = body.skipped
+        self.faults: list[Fault] | None = None
         self.notices: list[Notice] = []
+        if encoding := header.grid.guessed_encoding:
+            self.notices.append(
+                Notice(
+                    "encoding-guessed",
+                    f"{self.place} is not UTF-8, and its encoding was guessed to be {encoding}.",
+                    Remedy("If names look wrong, give the right encoding.", "option", encoding=None),
+                )
+            )
         # The order that this table's dates proved to be in. Set it to settle dates that prove nothing.
         self.date_order: DateOrder | None = None
         self._header, self._body, self._options = header, body, options
@@ -85,6 +106,29 @@ class Table:
 
     def error(self, index: int, problem: str, remedy: str = "", code: str = "bad-row") -> SmolttrapError:
         return SmolttrapError(f"{self.row(index)}: {problem}", remedy, code=code)
+
+    def refuse(self, indexes: Sequence[int], problem: str, remedy: str = "", code: str = "bad-row") -> None:
+        if indexes and self.faults is None:
+            raise self.error(indexes[0], problem, remedy, code)
+        if indexes and self.faults is not None:
+            rows = [self.rows[index] for index in indexes]
+            self.faults.append(Fault(rows, SmolttrapError(problem, remedy, code=code).notice))
+
+    def name_of(self, heading: str) -> str | None:
+        """The name that a column goes by, if it was read."""
+        names = {self.headings[position]: name for name, position in self._positions.items()}
+        return (
+            heading
+            if heading in self
+            else next((names[one] for one in names if key(one) == key(heading)), None)
+        )
+
+    def put(self, name: str, texts: list[str]) -> None:
+        """Replace a column's cells, or add a column."""
+        if name not in self:
+            self.headings = [*self.headings, name]
+            self._positions[name] = len(self.headings) - 1
+        self._body.cells[self._positions[name]] = texts
 
     def texts(self, name: str) -> list[str]:
         return self._body.cells[self._positions[name]] if name in self else [""] * len(self)
@@ -140,7 +184,8 @@ class Table:
         return self.parsed(name, lambda text: dates.parse_moment(text, order), lenient=lenient)
 
     def dates(self, name: str) -> list[dt.date | None]:
-        return [moment.date() if moment else None for moment in self.moments(name)]
+        order = self._date_order(name)
+        return self.parsed(name, lambda text: dates.parse_moment(text, order).date())
 
     def times(self, name: str, *, lenient: bool = False) -> list[dt.time | None]:
         return self.parsed(name, dates.parse_time, lenient=lenient)
@@ -166,20 +211,30 @@ class Table:
             return [None] * len(self)
         texts = self.texts(name)
         values: dict[str, Value | None] = dict.fromkeys(texts)
-        refused = []
+        refused: dict[str, tuple[str, ...]] = {}
         for text in values:
             try:
                 values[text] = None if numbers.is_unknown(text) else parse(text)
             except ValueError as problem:
-                if not lenient:
-                    fault, *remedy = problem.args
-                    raise self._cell_error(name, text, f"{fault}.", *remedy) from None
-                refused.append(text)
-        if refused:
+                refused[text] = problem.args
+        if refused and not lenient:
+            self._refuse_cells(name, refused)
+        elif refused:
             more = f", like {len(refused) - 1:,} more," if len(refused) > 1 else ""
-            unread = self._cell_error(name, refused[0], f"cannot be read and{more} was taken as unknown.")
+            unread = self._cell_error(
+                name, next(iter(refused)), f"cannot be read and{more} was taken as unknown."
+            )
             self.notices.append(replace(unread.notice, severity="warning"))
         return list(map(values.__getitem__, texts))
+
+    def _refuse_cells(self, name: str, refused: dict[str, tuple[str, ...]]) -> None:
+        texts = self.texts(name)
+        indexes: dict[str, list[int]] = {text: [] for text in refused}
+        for index in where(texts, refused.__contains__):
+            indexes[texts[index]].append(index)
+        for text, (fault, *remedy) in refused.items():
+            problem = f"{quoted(text)} under {self.heading(name)} {fault}."
+            self.refuse(indexes[text], problem, remedy[0] if remedy else "", "bad-cell")
 
     def _cell_error(self, name: str, text: str, problem: str, remedy: str = "") -> SmolttrapError:
         cell = f"{quoted(text)} under {self.heading(name)}"
@@ -225,6 +280,16 @@ class Table:
         raise self._cell_error(name, doubtful[0], f"is ambiguous: these dates could have the {ways}.", remedy)
 
 
+def where(values: Sequence[Value], test: Callable[[Value], object]) -> list[int]:
+    """The indexes of the values that pass, at the cost of one test for each distinct value."""
+    passing = set(filter(test, set(values)))
+    return list(compress(range(len(values)), map(passing.__contains__, values))) if passing else []
+
+
+def flag_of(text: str) -> bool | None:
+    return _FLAGS.get(key(text.removesuffix(".0")))
+
+
 def _count(text: str, decimal: DecimalMark) -> int:
     value, unit = numbers.parse_number(text, decimal)
     if unit and unit not in CONVERSIONS[""]:
@@ -241,6 +306,6 @@ def _count(text: str, decimal: DecimalMark) -> int:
 
 
 def _flag(text: str) -> bool:
-    if key(text) not in _FLAGS:
+    if (flag := flag_of(text)) is None:
         raise ValueError("is neither yes nor no", "Correct it.")
-    return _FLAGS[key(text)]
+    return flag

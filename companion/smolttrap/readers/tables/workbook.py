@@ -1,7 +1,5 @@
 """The sheets of an xlsx workbook as rows of text."""
 
-import datetime as dt
-import re
 import warnings
 import zipfile
 from collections.abc import Callable, Generator, Iterator
@@ -13,8 +11,7 @@ import openpyxl
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.readers.tables import limits
-
-_THREE_DECIMALS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+from smolttrap.readers.tables.cells import cell_text
 
 
 def sheet_names(path: Path) -> list[str]:
@@ -35,7 +32,7 @@ def sheet_rows(path: Path, name: str, tell: Callable[[float], None]) -> Generato
                 row = [new if _was_calculated(new) else old for old, new in zip(row, saved, strict=True)]
             if number % 1000 == 0 and number <= height:
                 tell(number / height)
-            texts = [_text(cell.value) for cell in row]
+            texts = [cell_text(cell.value) for cell in row]
             while texts and not texts[-1]:
                 texts.pop()
             yield texts
@@ -48,18 +45,6 @@ def _was_calculated(cell: Any) -> bool:
 def _cells(sheet: Any) -> Iterator[Any]:
     sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
     yield from sheet.iter_rows()
-
-
-def _text(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, dt.datetime):
-        return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
-    if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        # A true number must not be taken for 1.234 written with a thousands point.
-        return text + "0" if _THREE_DECIMALS.fullmatch(text) else text
-    return str(value)
 
 
 @contextmanager
@@ -88,7 +73,7 @@ def _check_contents(path: Path) -> None:
     if "[Content_Types].xml" not in names:
         raise SmolttrapError(
             f"{path} is not an xlsx workbook.",
-            "Unpack a zip file and name its folder; save any other spreadsheet as xlsx or CSV.",
+            "Save the table as xlsx or CSV.",
             code="not-a-table",
         )
     if unpacked > limits.MOST_UNPACKED_BYTES:

@@ -1,17 +1,21 @@
 """A strata table as a study, since a project is kept by date."""
 
 import datetime as dt
+from dataclasses import astuple
 from itertools import pairwise
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice, Remedy
-from smolttrap.study import ONE_DAY, Catch, Day, FishClass, Recapture, StrataTable, Study, Trial
+from smolttrap.study import ONE_DAY, Catch, Day, Recapture, StrataTable, Study, Trial
 
 _LONGEST_STRATUM = dt.timedelta(days=366)
 
 
-def study_of(table: StrataTable) -> Study:
-    """Each stratum becomes one set of the trap, with a trial on the date that cuts the same strata again."""
+def study_of(table: StrataTable, *, is_alone: bool = True) -> Study:
+    """Each stratum becomes one set of the trap, with a trial on the date that cuts the same strata again.
+
+    Unless the table `is_alone`, its trials are named for its site, class and season too.
+    """
     spans = [(row.start, row.end) for row in table.rows if row.start and row.end]
     if len(spans) < len(table.rows):
         raise SmolttrapError(
@@ -29,20 +33,25 @@ def study_of(table: StrataTable) -> Study:
             code="bad-strata",
         )
     study = Study(table.source, notices=list(table.notices))
+    site, fish = table.site, table.fish_class
     for row, (start, end) in zip(table.rows, spans, strict=True):
+        name = " ".join(
+            filter(None, (row.label, *(() if is_alone else (site, *astuple(fish), table.season))))
+        )
         counted_on = None if row.unmarked is None else end
         study.days += [
-            Day("", "", start + day * ONE_DAY, 1.0, counted_on) for day in range((end - start).days + 1)
+            Day(site, "", start + day * ONE_DAY, row.fished, counted_on)
+            for day in range((end - start).days + 1)
         ]
-        study.catches += [Catch("", "", end, FishClass(), row.unmarked)] if counted_on else []
+        study.catches += [Catch(site, "", end, fish, row.unmarked)] if counted_on else []
         if row.released != 0:
             counts = row.released, row.recaptured
             study.trials.append(
                 Trial(
-                    row.label,
-                    "",
+                    name,
+                    site,
                     start - ONE_DAY,
-                    FishClass(),
+                    fish,
                     *counts,
                     held=row.held,
                     survived=row.survived,
@@ -50,7 +59,7 @@ def study_of(table: StrataTable) -> Study:
                 )
             )
         recoveries = zip(spans, row.recaptured_in or (), strict=False)
-        study.recaptures += [Recapture(row.label, span[1], count) for span, count in recoveries if count]
+        study.recaptures += [Recapture(name, span[1], count) for span, count in recoveries if count]
     study.warn(
         Notice(
             "strata-spread",

@@ -1,0 +1,1 @@
+"""Drafting a recipe from what the tables show, and the questions that they leave open."""

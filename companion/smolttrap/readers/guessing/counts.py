@@ -1,0 +1,258 @@
+"""Which columns hold the counts, so that no fish is left out and none is counted twice."""
+
+import re
+from collections import defaultdict
+
+from smolttrap.notices import Remedy
+from smolttrap.readers.guessing.draft import KEYS, Draft, rough
+from smolttrap.readers.guessing.roles import timing_of_recaptures
+from smolttrap.readers.recipes.model import COUNTS, LATER_ROWS, Meaning
+from smolttrap.readers.tables.cells import quoted
+from smolttrap.readers.words.fish import phrase
+from smolttrap.readers.words.headings import BY_WORDS, Sense, counts_in
+from smolttrap.readers.words.traps import site_likeness
+from smolttrap.wording import listing
+
+_KINDS = {
+    "catch": ("unmarked", "released", "recaptured"),
+    "strata": ("unmarked", "released", "recaptured"),
+    "trials": ("released", "recaptured"),
+    "recaptures": ("recaptured",),
+    "lengths": ("count",),
+}
+_UNMARKED = r"un ?mark\w*|untagged|maidens?|u 2"
+
+
+def take_counts(draft: Draft, sites: list[str]) -> None:
+    if draft.holds not in _KINDS:
+        return
+    _sense_places(draft, sites)
+    # A bare count is of whatever its table is about.
+    bare = {"trials": "released", "recaptures": "recaptured", "lengths": "count"}.get(draft.holds, "")
+    if bare and not draft.seems(bare, "count"):
+        for heading in draft.sensed("unmarked"):
+            if not draft.says(heading, _UNMARKED):
+                draft.resense(heading, bare)
+    for kind in _KINDS[draft.holds]:
+        stated = [
+            draft.recipe.columns[one]
+            for one in draft.recipe.headings(kind, "count" if kind == _KINDS[draft.holds][0] else "")
+        ]
+        if not stated or all(meaning.facts for meaning in stated):
+            for heading in _without_totals(draft, _without_rivals(draft, kind), kind):
+                draft.take(heading)
+    if draft.holds == "catch":
+        _take_additions(draft)
+    _take_timing(draft)
+
+
+def _sense_places(draft: Draft, sites: list[str]) -> None:
+    """A column for each site is known by the other tables' names for them, or by the same headings under each."""
+    by_place: defaultdict[str, dict[str, Meaning]] = defaultdict(dict)
+    for heading in draft.unsettled:
+        meaning, place = counts_in(heading)
+        if heading not in draft.senses and place and draft.is_numeric(heading):
+            by_place[place][heading] = meaning
+    # "Alder Released" and "Alder Recaps" beside "Tern Released" and "Tern Recaps".
+    alike = [
+        place
+        for place, own in by_place.items()
+        if {"released", "recaptured"} <= {one.name for one in own.values()}
+    ]
+    for place, own in by_place.items():
+        known = [site for site in sites if site_likeness(site, place) > 1]
+        if len(known) == 1 or (len(alike) > 1 and place in alike):
+            for heading, meaning in own.items():
+                spelled = re.search(r"\W*".join(map(re.escape, place.split())), heading, re.IGNORECASE)
+                site = known[0] if known else spelled[0] if spelled else place
+                draft.senses[heading] = Sense(
+                    Meaning(meaning.name, meaning.facts | {"site": site}), 2 * BY_WORDS
+                )
+
+
+def _without_rivals(draft: Draft, kind: str) -> list[str]:
+    """Of the columns that could be the same count, the one that is."""
+    by_facts: defaultdict[str, list[str]] = defaultdict(list)
+    for heading in draft.sensed(kind):
+        by_facts[str(sorted(draft.senses[heading].meaning.facts.items()))].append(heading)
+    chosen = []
+    for headings in by_facts.values():
+        headings = [one for one in headings if draft.raw.tally(one)] or headings
+        headings = [one for one in headings if not draft.says(one, "measured")] or headings
+        if kind == "unmarked":
+            headings = [one for one in headings if draft.says(one, _UNMARKED)] or headings
+        if kind == "released":
+            headings = [one for one in headings if draft.says(one, "upstream|above")] or headings
+        best, *others = headings
+        if rivals := [other for other in others if _is_rival(draft, best, other, kind)]:
+            draft.ask(
+                f"both {quoted(best)} and {quoted(rivals[0])} could be the column {kind}.",
+                Remedy("Say which it is.", "option", column=[f"{kind}={one}" for one in (best, rivals[0])]),
+                *headings,
+            )
+        else:
+            chosen.append(best)
+    return chosen
+
+
+def _is_rival(draft: Draft, best: str, other: str, kind: str) -> bool:
+    rank, other_rank = draft.senses[best].rank, draft.senses[other].rank
+    if draft.raw.cells(best) == draft.raw.cells(other):
+        return False
+    if kind == "released" and draft.says(best, "releas\\w+") and not draft.says(best, "mark\\w*"):
+        # Some of those marked may die. But if more are released than were marked, they are all the catch.
+        return draft.total(best) > draft.total(other) > 0 or other.startswith(f"{best} (column")
+    if other.startswith(f"{best} (column"):
+        return True
+    return (
+        rank > 0
+        and (other_rank < BY_WORDS or rank >= BY_WORDS)
+        and (kind != "recaptured" or rank >= BY_WORDS)
+    )
+
+
+def _without_totals(draft: Draft, headings: list[str], kind: str) -> list[str]:
+    """A column such as "Coho" or "Total" may stand beside its own parts."""
+    facts = {heading: draft.senses[heading].meaning.facts for heading in headings}
+    kept = list(headings)
+    for whole in sorted(headings, key=lambda heading: -len(facts[heading])):
+        parts = [one for one in kept if facts[whole].items() < facts[one].items()]
+        if not parts or whole not in kept:
+            continue
+        total, summed = draft.total(whole), sum(map(draft.total, parts))
+        is_total = draft.says(whole, "total|tot|all")
+        if (
+            kind == "recaptured"
+            and not facts[whole]
+            and all(facts[one].keys() <= {"delay", "stratum"} for one in parts)
+        ):
+            continue  # the one checks the others
+        if abs(total - summed) < 0.5 or (
+            is_total and (len(parts) > 1 or not facts[whole]) and total >= summed
+        ):
+            kept.remove(whole)
+            if total > summed + 0.5:
+                draft.warn(
+                    "totals-differ",
+                    f"{quoted(whole)} adds up to {total:,.0f}, but the columns taken as its parts to {summed:,.0f}. "
+                    "The parts were used.",
+                    Remedy("To use it in their place, name it.", "option", column=f"{kind}={whole}"),
+                )
+        elif not facts[whole] and not is_total:
+            kept = [one for one in kept if one not in parts]
+        elif is_total and total < summed:
+            kept.remove(whole)
+            draft.warn("totals-differ", f"{quoted(whole)} is less than its parts, which were used.")
+        elif is_total:
+            kept = [one for one in kept if one not in parts]
+    return kept
+
+
+def _take_additions(draft: Draft) -> None:
+    """Plus counts and the dead, where the main count leaves them out."""
+    main = draft.recipe.headings("unmarked", "count")
+    is_whole = any(draft.says(heading, "total") for heading in main)
+    for heading in draft.sensed("plus"):
+        measured = [one for one in draft.sensed("unmarked") if draft.says(one, "measured")]
+        if main and measured and not draft.says(main[0], "measured"):
+            continue
+        if not is_whole and not draft.recipe.has("plus"):
+            draft.take(heading)
+    dead = draft.recipe.headings("dead") + draft.sensed("morts")
+    only_live = len(main) == 1 and draft.says(main[0], "live|alive")
+    if only_live and dead and draft.is_numeric(dead[0]) and dead[0] not in draft.stated.columns:
+        draft.take(dead[0], "dead_besides")
+    elif (
+        main
+        and all(draft.says(one, "measured") and one not in draft.stated.columns for one in main)
+        and not draft.recipe.has("plus")
+    ):
+        draft.ask(
+            f"{quoted(main[0])} may hold only the fish that were measured.",
+            Remedy("Say which column holds the whole catch.", "option", column="unmarked=HEADING"),
+        )
+    if is_whole and draft.recipe.has("recaptured") and main[0] not in draft.stated.columns:
+        draft.warn(
+            "total-as-unmarked",
+            f"{quoted(main[0])} was taken as unmarked fish alone. If it includes the recaptures, the run is "
+            "too high by their share of it.",
+        )
+
+
+def _take_timing(draft: Draft) -> None:
+    recipe = draft.recipe
+    on_one_row = (
+        recipe.has("released") and recipe.has("recaptured") and not recipe.has("delay", "recaptured_on")
+    )
+    if not on_one_row or recipe.recaptures:
+        return
+    shown = timing_of_recaptures(draft)
+    if draft.holds == "catch":
+        recipe.recaptures = shown or LATER_ROWS
+    elif draft.holds == "trials" and shown == LATER_ROWS:
+        # One such row is a slip. A log has many.
+        released, recaptured = (
+            draft.raw.cells(recipe.headings(name)[0]) for name in ("released", "recaptured")
+        )
+        later = sum(
+            not rough(out) and bool(rough(back)) for out, back in zip(released, recaptured, strict=True)
+        )
+        if later > 1 and later * 2 >= sum(bool(rough(out)) for out in released):
+            recipe.recaptures = LATER_ROWS
+
+
+def ask_for_missing(draft: Draft, has_recaptures: bool) -> None:
+    """`has_recaptures` says that another table gives them."""
+    recipe, missing = draft.recipe, []
+    if draft.open:
+        return
+    if draft.holds not in ("strata", "warnings") and not recipe.has("date", "day", "day_of_year", "visit"):
+        missing += [] if draft.holds == "recaptures" and recipe.has("trial") else ["date"]
+    spare = [one for one in draft.unsettled if one not in draft.senses and _could_count(draft, one)]
+    if (
+        draft.holds == "catch"
+        and not recipe.has("unmarked", "count", "plus")
+        and not _is_one_fish_a_row(draft, spare)
+    ):
+        missing.append("unmarked")
+    if draft.holds == "trials":
+        missing += [] if recipe.has("released", "count", "tag") else ["released"]
+        missing += [] if recipe.has("recaptured") or has_recaptures else ["recaptured"]
+    if draft.holds == "recaptures" and not recipe.has(*COUNTS) and not _is_one_fish_a_row(draft, spare):
+        missing.append("recaptured")
+    missing += [
+        name
+        for name in {"lengths": ["fork_mm"], "warnings": ["warning"]}.get(draft.holds, [])
+        if not recipe.has(name)
+    ]
+    if missing:
+        ask_for_columns(draft, missing)
+
+
+def ask_for_columns(draft: Draft, missing: list[str]) -> None:
+    present = listing((quoted(one) for one in draft.raw.headings if one not in draft.raw.unheaded), most=12)
+    draft.ask(
+        f"there is no column for {listing(missing)}; the headings on row {draft.raw.heading_row} are {present}.",
+        Remedy("Add it, or say which it is.", "option", column=f"{missing[0]}=HEADING"),
+        code="missing-column",
+    )
+
+
+def _could_count(draft: Draft, heading: str) -> bool:
+    is_serial = len(draft.raw.tally(heading)) == len(draft.raw) and re.search(
+        r"\b(id|no|#|key|row)\b", phrase(heading)
+    )
+    return draft.share(heading, str.isdigit) > 0.9 and not is_serial and heading not in draft.raw.unheaded
+
+
+def _is_one_fish_a_row(draft: Draft, spare: list[str]) -> bool:
+    if draft.recipe.like_rows:
+        return True
+    if draft.is_by_fish:  # unless some column is mostly ones, as a count beside a length would be
+        return not any(
+            0.5 < draft.share(one, "1".__eq__) < 1 and max(draft.numbers(one)) > 4 for one in spare
+        )
+    repeats = draft.combinations(draft.recipe.headings(*KEYS)) < len(draft.raw)
+    if draft.holds == "recaptures":
+        return not spare
+    return not spare and repeats and draft.recipe.has("species", "class", "event", "fork_mm")

@@ -1,0 +1,175 @@
+"""Columns that are not used, yet look as if they divide the fish. Each is a question for the user."""
+
+from itertools import groupby
+
+from smolttrap.notices import Remedy
+from smolttrap.readers.guessing.draft import KEYS, Draft
+from smolttrap.readers.tables.cells import quoted
+from smolttrap.readers.tables.table import flag_of
+from smolttrap.wording import listing
+
+_MOST_KINDS = 50
+# For each kind of column that would change the answer: words of its headings, and what it would say.
+_SUSPECTS = {
+    "site": (
+        r"sites?|stations?|rivers?|streams?|creeks?|location|tributary|watershed|reach",
+        "divide the fish by site",
+    ),
+    "species": (r"species|spp|taxon", "divide the fish by species"),
+    "origin": (r"origin|hatchery|wild|adipose|clip\w*|cwt", "divide the fish by origin"),
+    "event": (r"recap\w*|maiden", "tell recaptures from unmarked fish"),
+}
+_OF_THE_WATER = (
+    r"condition\w*|level|colou?r|clarity|height|flow|stage|temp\w*|depth|comments?|notes?|releas\w+"
+)
+_HARMLESS = (
+    r"time|period|shift|diel|am|pm|night|day|visit|check|crew|staff|observers?|initials|samplers?|by|weather|sky|debris"
+    r"|comments?|notes?|remarks?|id|sex|size|length|condition|alive|live|mort\w*|dead|brood|age|year"
+)
+
+
+def ask_about_unused(draft: Draft) -> None:
+    if draft.holds not in ("catch", "strata", "trials", "operations"):
+        return
+    for heading in draft.unsettled:
+        sense = draft.senses[heading].meaning.name if heading in draft.senses else ""
+        is_filter = heading in draft.recipe.keep or heading in draft.recipe.drop
+        if draft.raw.tally(heading) and not is_filter:
+            _ask_about_effort(draft, heading, sense)
+            if draft.holds != "operations" and heading not in draft.open:
+                _ask_about_division(draft, heading, sense)
+    if draft.holds == "catch" and not draft.questions:
+        _ask_about_repeats(draft)
+
+
+def _choice(heading: str, name: str) -> Remedy:
+    return Remedy(
+        "Say what it is, or that it is to be ignored.",
+        "option",
+        column=[f"{name}={heading}", f"ignore={heading}"],
+    )
+
+
+def _ask_about_effort(draft: Draft, heading: str, sense: str) -> None:
+    texts = draft.raw.tally(heading)
+    varies = len(texts) > 1 or texts.total() < len(draft.raw)
+    if (
+        sense == "subsample"
+        and draft.holds in ("catch", "strata")
+        and any(flag_of(text) is not False for text in texts)
+    ):
+        if draft.is_flag(heading) or draft.says(heading, "size|n|count|number|weight"):
+            remedy = Remedy(
+                "If the counts are of the whole catch, ignore it. If not, add the share counted.",
+                "option",
+                ignore=heading,
+            )
+        else:
+            remedy = Remedy(
+                "Name it to multiply the counts up, or ignore it if they are of the whole catch.",
+                "option",
+                column=[f"subsample={heading}", f"ignore={heading}"],
+            )
+        draft.ask(f"{quoted(heading)} says that only part of some catches was counted.", remedy, heading)
+    elif sense in ("effort", "status", "days_fished") and draft.holds != "trials" and varies:
+        if not draft.recipe.has("fished", "hours", "days_fished"):
+            names = ("fished", "hours", "days_fished") if draft.holds == "strata" else ("fished", "hours")
+            draft.ask(
+                f"{quoted(heading)} seems to say how much the trap fished, but not in what measure.",
+                Remedy(
+                    "Say whether it is the share fished or the time, or is to be ignored.",
+                    "option",
+                    column=[f"{name}={heading}" for name in (*names, "ignore")],
+                ),
+                heading,
+            )
+    elif sense == "included" and draft.holds == "catch":
+        if left := [text for text in texts if flag_of(text) is False]:
+            kept = [text for text in texts if text not in left] or left
+            remedy = Remedy("Select the rows to use, or ignore it.", "option", where=f"{heading}={kept[0]}")
+            draft.ask(f"{quoted(heading)} flags some fish as not to be used.", remedy, heading)
+
+
+def _ask_about_division(draft: Draft, heading: str, sense: str) -> None:
+    texts = draft.raw.tally(heading)
+    kinds = len(texts) + (texts.total() < len(draft.raw))
+    if not 1 < kinds <= _MOST_KINDS or sense in ("remarks", "release_site", "run", "stage", "age", "weight"):
+        return
+    name = {"clipped": "origin", "class": "species", "tagged": "event", "recapture flag": "event"}.get(
+        sense, sense
+    )
+    is_worded = not draft.is_numeric(heading) and not draft.is_dated(heading)
+    if name not in _SUSPECTS and is_worded and not draft.says(heading, _OF_THE_WATER):
+        name = next((one for one, (forms, _) in _SUSPECTS.items() if draft.says(heading, forms)), name)
+    shown = listing(map(quoted, texts), 4)
+    if name in _SUSPECTS:
+        is_covered = name in ("origin", "event") and draft.recipe.has(
+            name, "class" if name == "origin" else "mark"
+        )
+        if is_covered or (
+            draft.holds == "trials" and (name not in ("site", "species") or draft.recipe.has(name))
+        ):
+            return
+        if draft.divides(heading, draft.recipe.headings(name, "class", "site", "trap")):
+            draft.ask(
+                f"{quoted(heading)} ({shown}) seems to {_SUSPECTS[name][1]}.", _choice(heading, name), heading
+            )
+    elif sense in ("", "category") and draft.holds != "trials" and not draft.says(heading, _HARMLESS):
+        if (
+            (is_worded or kinds <= 6)
+            and not draft.is_by_fish
+            and _explains_repeats(draft, heading, is_worded)
+        ):
+            draft.ask(
+                f"{quoted(heading)} ({shown}) tells apart rows that are otherwise of the same day and fish.",
+                Remedy(
+                    "Say which it is, or ignore it to add the rows up.",
+                    "option",
+                    column=[f"{one}={heading}" for one in ("site", "trap", "species", "ignore")],
+                ),
+                heading,
+            )
+
+
+def _explains_repeats(draft: Draft, heading: str, is_worded: bool) -> bool:
+    keys = draft.recipe.headings(*KEYS)
+    before, after = draft.combinations(keys), draft.combinations([*keys, heading])
+    if is_worded:
+        return after >= 1.2 * before and after - before > 1
+    return after >= 1.5 * before and after == len(draft.raw) and before > 3
+
+
+def _ask_about_repeats(draft: Draft) -> None:
+    """Two tables one above the other go through the same dates twice."""
+    recipe = draft.recipe
+    if recipe.like_rows is not None:
+        return
+    has_no_count = not recipe.has("unmarked", "count")
+    keys = recipe.headings(*KEYS, "time")
+    counts = recipe.headings("unmarked", "count")
+    days = draft.combinations(keys)
+    if (
+        draft.is_by_fish
+        or has_no_count
+        or (len(draft.raw) > 2 * days and draft.share(counts[0], "1".__eq__) > 0.5)
+    ):
+        recipe.like_rows = True
+    elif (
+        days > 3
+        and len(draft.raw) >= 1.5 * days
+        and not any(draft.divides(one) for one in recipe.headings("ignore"))
+    ):
+        stretches = sum(1 for _ in groupby(zip(*map(draft.raw.cells, keys), strict=True)))
+        dates = sum(
+            1 for _ in groupby(zip(*map(draft.raw.cells, recipe.headings("date", "day")), strict=True))
+        )
+        if min(stretches, dates) >= 1.5 * days and not any(
+            draft.divides(one) for one in draft.unsettled if draft.says(one, _HARMLESS)
+        ):
+            draft.ask(
+                "the same dates come more than once, and no column says how their rows differ.",
+                draft.in_recipe(
+                    "Add a column for the site or species. If the rows are to be added up, set like_rows in a recipe."
+                ),
+                code="doubtful-rows",
+            )

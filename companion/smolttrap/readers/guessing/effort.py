@@ -1,0 +1,162 @@
+"""The columns that say how much of the time was fished, and how much of the catch was counted."""
+
+from smolttrap.notices import Remedy
+from smolttrap.readers.guessing.draft import Draft, is_number, rough
+from smolttrap.readers.recipes.model import STATES, Meaning
+from smolttrap.readers.tables.cells import key, quoted
+from smolttrap.readers.tables.numbers import share_counted
+from smolttrap.readers.tables.table import flag_of
+from smolttrap.readers.words.traps import state_of, stoppage_in
+from smolttrap.wording import listing
+
+_CONES = {"half": "0.5", "h": "0.5", "halfcone": "0.5", "full": "1", "f": "1", "fullcone": "1"}
+_CONE_STATES = {"up": "not fished", "down": "fished", "lowered": "fished"}
+_UNLIKELY = 0.01
+
+
+def take_effort(draft: Draft) -> None:
+    if draft.holds not in ("catch", "operations", "strata"):
+        return
+    for heading in draft.sensed("cone"):
+        _sense_cone(draft, heading)
+    for heading in draft.sensed("effort", "fished"):
+        _sense_amount(draft, heading)
+    by_stratum = draft.holds == "strata"
+    is_stated = draft.stated.has("fished", "hours", "days_fished")
+    for name in ("fished", "hours", "days_fished") if by_stratum else ("fished", "hours"):
+        for heading in draft.sensed(name):
+            if (
+                draft.raw.tally(heading)
+                and not is_stated
+                and (name == "fished" or not draft.recipe.has(name))
+            ):
+                draft.take(heading)
+    if by_stratum and draft.recipe.has("hours", "days_fished") and not draft.recipe.has("days"):
+        for heading in draft.sensed("days")[:1]:
+            draft.take(heading)
+    for heading in draft.recipe.headings("fished", "hours"):
+        _translate_states(draft, heading)
+    for heading in draft.sensed("remarks") if not by_stratum else ():
+        if any(map(stoppage_in, draft.sample(heading))):
+            draft.take(heading)
+    for heading in (
+        draft.sensed("subsample")[:1]
+        if draft.holds != "operations" and not draft.recipe.has("subsample")
+        else ()
+    ):
+        _take_subsample(draft, heading)
+
+
+def _sense_cone(draft: Draft, heading: str) -> None:
+    texts = list(draft.raw.tally(heading))
+    if draft.holds == "strata":
+        draft.resense(heading, "effort")
+    elif draft.says(heading, "half") and draft.is_flag(heading):
+        draft.take(heading)
+        draft.translate(heading, {text: "0.5" if flag_of(text) else "1" for text in texts})
+    elif all(key(text) in _CONES or 0 < (rough(text) or 0) <= 1 for text in texts):
+        draft.take(heading)
+        draft.translate(heading, {text: _CONES[key(text)] for text in texts if key(text) in _CONES})
+    elif not draft.is_numeric(heading) or draft.is_flag(heading):
+        draft.resense(heading, "fished")
+
+
+def _sense_amount(draft: Draft, heading: str) -> None:
+    """Whether a column of effort is a share, hours or days, as far as its figures show."""
+    numbers, sense = draft.numbers(heading), draft.senses[heading]
+    most = max(numbers, default=0)
+    if sense.meaning.name == "fished" and most > 1 and draft.says(heading, "percent|pct") and most <= 100:
+        draft.senses[heading] = sense._replace(meaning=Meaning("fished", unit="percent"))
+    elif sense.rank == 0 or (most > 1 and "%" in heading):
+        draft.resense(heading, "fished")
+    elif draft.says(heading, "stopped|down|downtime|lost|missed|not fished|minutes|mins?"):
+        draft.resense(heading, "effort")
+    elif most <= 1:
+        draft.resense(heading, "fished")
+    elif draft.holds == "strata":
+        days = [number for one in draft.sensed("days") for number in draft.numbers(one)]
+        name = "days_fished" if most <= max(days, default=7) and (days or most == 7) else "effort"
+        draft.resense(heading, "hours" if draft.says(heading, "hours?|hrs?") else name)
+    else:
+        is_hours = (
+            draft.says(heading, "hours?|hrs?")
+            or draft.share(heading, lambda text: 20 <= (rough(text) or 0) <= 28) > 0.4
+        )
+        draft.resense(heading, "hours" if is_hours else "effort")
+
+
+def _translate_states(draft: Draft, heading: str) -> None:
+    words = {text: meant for text, meant in draft.meant(heading).items() if not is_number(meant) and meant}
+    special = _CONE_STATES if draft.says(heading, "cone") else {}
+    states = {text: special.get(key(meant)) or state_of(meant) for text, meant in words.items()}
+    draft.translate(
+        heading, {text: state for text, state in states.items() if state and flag_of(text) is None}
+    )
+    unknown = [text for text, state in states.items() if not state and not text[0].isdigit()]
+    if unknown and not draft.is_numeric(heading):
+        draft.ask(
+            f"it is not known how the trap fished when {quoted(heading)} says {listing(map(quoted, unknown))}.",
+            Remedy(
+                f"Say for each which it is: {', '.join(STATES)}, or a share.",
+                "option",
+                value=f"{unknown[0]}=MEANING",
+            ),
+            code="doubtful-value",
+        )
+
+
+def _take_subsample(draft: Draft, heading: str) -> None:
+    """Whether the counts have been multiplied up already is seldom written down, but often shows."""
+    counts = draft.recipe.headings("unmarked", "count")
+    shares = {text: _share(text) for text in draft.raw.tally(heading)}
+    if draft.is_flag(heading) or len(counts) != 1 or not any(shares.values()):
+        return
+    if all(share in (None, 1) for share in shares.values()):
+        draft.senses.pop(heading)
+        return
+    if draft.says(heading, "size|n|count|number|weight"):
+        return
+    rows = [
+        (at, share)
+        for at, text in enumerate(draft.raw.cells(heading))
+        if (share := shares.get(text)) and share < 1
+    ]
+
+    def figures(one: str) -> list[float]:
+        return [rough(draft.raw.cells(one)[at]) or 0 for at, _ in rows]
+
+    counted = figures(counts[0])
+    raised = [count / share for count, (_, share) in zip(counted, rows, strict=True)]
+    twins = [one for one in draft.unsettled if one != heading and draft.is_numeric(one)]
+
+    def twin(expected: list[float]) -> str:
+        agreeing = (
+            one
+            for one in twins
+            if sum(abs(a - b) < 0.51 for a, b in zip(figures(one), expected, strict=True)) >= 0.8 * len(rows)
+        )
+        return next(agreeing, "") if sum(counted) > len(rows) else ""
+
+    chance = 1.0
+    for count, (_, share) in zip(counted, rows, strict=True):
+        is_multiple = abs(count * share - round(count * share)) < 0.02
+        chance = chance * (share if count else 1) if is_multiple and chance <= 1 else 2
+    as_written = f"the programme's own {quoted(same)} agrees with them" if (same := twin(counted)) else ""
+    if twin(raised) or (not as_written and chance > 1):
+        draft.take(heading)
+    elif as_written or chance < _UNLIKELY:
+        draft.senses.pop(heading)
+        draft.warn(
+            "subsample-not-applied",
+            f"the counts on the {len(rows):,} rows with a {quoted(heading)} were taken as multiplied up already, since "
+            f"{as_written or 'each is a multiple of its factor'}. If they are not, {sum(raised) - sum(counted):,.0f} "
+            "fish are missing.",
+            Remedy("To multiply them, name the column.", "option", column=f"subsample={heading}"),
+        )
+
+
+def _share(text: str) -> float | None:
+    try:
+        return share_counted(text)
+    except ValueError:
+        return None

@@ -1,0 +1,129 @@
+"""From a source's tables, and what the user has said of them, to a draft for each."""
+
+from smolttrap.readers.guessing.columns import settle_columns
+from smolttrap.readers.guessing.counts import ask_for_columns, ask_for_missing
+from smolttrap.readers.guessing.doubts import ask_about_unused
+from smolttrap.readers.guessing.draft import Draft
+from smolttrap.readers.guessing.events import take_events
+from smolttrap.readers.guessing.roles import assign_roles
+from smolttrap.readers.guessing.senses import sense_cells, sense_headings
+from smolttrap.readers.guessing.sites import decode_names, label_tables, link_visits, match_sites
+from smolttrap.readers.guessing.stated import state_values
+from smolttrap.readers.options import ReadOptions, Selection
+from smolttrap.readers.recipes.model import IGNORE, Meaning
+from smolttrap.readers.words.traps import site_likeness
+
+_MOST_SITES = 200
+
+
+def complete(drafts: list[Draft], options: ReadOptions, selection: Selection) -> None:
+    """Fill in each draft's recipe, or leave a question in it."""
+    for draft in drafts:
+        sense_headings(draft)
+    assign_roles(drafts)
+    sites = list(
+        dict.fromkeys(site for draft in drafts if draft.holds != "nothing" for site in _sites_of(draft))
+    )
+    _find_catch_by_site(drafts, sites)
+    used = [draft for draft in drafts if draft.holds != "nothing"]
+    for draft in used:
+        _sense_sites(draft, sites)
+        state_values(draft, options)
+        settle_columns(draft, sites)
+    label_tables(used)
+    for draft in used:
+        if draft.holds == "catch":
+            take_events(draft, used)
+    _leave_marks_to_their_tables(used)
+    decode_names(used, [draft for draft in drafts if draft.holds == "nothing" and not draft.stated.holds])
+    link_visits(used)
+    match_sites(used, selection.site)
+    _ask_for_missing(used)
+    for draft in used:
+        ask_about_unused(draft)
+        for heading in draft.unsettled:
+            draft.recipe.columns[heading] = Meaning(IGNORE)
+
+
+def _sites_of(draft: Draft) -> list[str]:
+    headings = draft.recipe.headings("site") + draft.sensed("site", "trap")[:1]
+    return [name for heading in headings for name in draft.sample(heading)[:_MOST_SITES]]
+
+
+def _find_catch_by_site(drafts: list[Draft], sites: list[str]) -> None:
+    """With no catch among the tables, the only dated one left is it: its counts are headed in words of their own."""
+    if any(draft.holds in ("catch", "strata") for draft in drafts):
+        return
+    left = [
+        one
+        for one in drafts
+        if one.holds in ("nothing", "operations") and not one.stated.holds and one.seems("date")
+    ]
+    by_site = [
+        one
+        for one in left
+        if any(site_likeness(heading, site) > 1 for heading in one.raw.headings for site in sites)
+    ]
+    for draft in by_site or [one for one in left if one.holds == "nothing"][: len(left) == 1]:
+        sense_cells(draft)
+        draft.recipe.holds = "catch"
+
+
+def _sense_sites(draft: Draft, sites: list[str]) -> None:
+    """A column of the names that another table gives to its sites is of sites, whatever its heading."""
+    if draft.seems("site") or len(sites) > _MOST_SITES:
+        return
+    for heading in draft.unsettled:
+        if (
+            heading not in draft.senses
+            and len(draft.raw.tally(heading)) <= _MOST_SITES
+            and not draft.is_numeric(heading)
+        ):
+            if (
+                draft.share(
+                    heading,
+                    lambda name: len(name) > 1 and any(site_likeness(name, site) == 3 for site in sites),
+                )
+                > 0.5
+            ):
+                draft.resense(heading, "site")
+
+
+def _leave_marks_to_their_tables(drafts: list[Draft]) -> None:
+    """Releases and recaptures that a daily sheet repeats must not count twice."""
+    trials = [draft for draft in drafts if draft.holds == "trials"]
+    elsewhere = {
+        "released": bool(trials),
+        "recaptured": any(draft.holds == "recaptures" for draft in drafts)
+        or any(one.recipe.has("recaptured") for one in trials),
+    }
+    is_paired = any(
+        draft.holds == "recaptures" or draft.recipe.has("recaptured", "event", "mark") for draft in drafts
+    )
+    for draft in (draft for draft in drafts if draft.holds == "catch"):
+        for name, is_spare in elsewhere.items():
+            for heading in draft.recipe.headings(name) if is_spare or not is_paired else ():
+                if heading not in draft.stated.columns:
+                    del draft.recipe.columns[heading]
+                    draft.senses.pop(heading)
+        if not (draft.recipe.has("released") and draft.recipe.has("recaptured")):
+            draft.recipe.recaptures = draft.stated.recaptures
+
+
+def _ask_for_missing(drafts: list[Draft]) -> None:
+    has_recaptures = any(
+        draft.holds == "recaptures"
+        or (draft.holds == "catch" and draft.recipe.has("recaptured", "event", "mark"))
+        for draft in drafts
+    )
+    strata = [draft for draft in drafts if draft.holds == "strata"]
+    for draft in drafts:
+        ask_for_missing(draft, has_recaptures)
+    for draft in strata if not any(one.open for one in strata) else ():
+        needed = ["unmarked"] * (not any(one.recipe.has("unmarked") for one in strata))
+        if draft.recipe.has("released", "recaptured") or not any(
+            one.recipe.has("released") for one in strata
+        ):
+            needed += [name for name in ("released", "recaptured") if not draft.recipe.has(name)]
+        if needed:
+            ask_for_columns(draft, needed)

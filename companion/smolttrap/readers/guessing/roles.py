@@ -1,0 +1,220 @@
+"""Which table is which, by its columns and its name."""
+
+import datetime as dt
+import re
+from contextlib import suppress
+from itertools import pairwise
+from statistics import median
+
+from smolttrap.readers.guessing.draft import Draft, rough
+from smolttrap.readers.guessing.senses import sense_cells
+from smolttrap.readers.recipes.model import COUNTS, LATER_ROWS, SAME_ROW
+from smolttrap.readers.tables import dates
+from smolttrap.readers.tables.grids import TablePlace
+from smolttrap.readers.words.fish import phrase
+from smolttrap.readers.words.traps import stoppage_in
+
+OWN_NAMES = ("catch", "trials", "recaptures", "lengths", "warnings")
+ROLE_WORDS = {
+    "recaptures": r"re ?cap\w*|recoveries",
+    "trials": r"trials?|releases?|efficiency|eff|marks?|marking|tagging|tests?",
+    "lengths": r"lengths?|bio\w*|measure\w*|sizes?|scales?|fl",
+    "catch": r"catch(es)?|captures?|counts?|fish|tally|tallies",
+    "operations": r"trap|traps|operations?|ops|effort|visits?|sessions?|status|log|checks?|sampl(es|ing)",
+}
+_DATED = ("date", "start", "end", "released_on", "recaptured_on", "month", "day_of_year")
+EFFORT = ("fished", "hours", "cone", "effort", "status")
+_OF_FISH = ("fork_mm", "tag", "weight", "species", "class", "event")
+_SUMMARY = r"summary|summaries|totals|pivot|estimates?|passage|results?"
+
+
+def role_by_name(place: TablePlace) -> str:
+    """By a sheet's name if that says which table it is, and otherwise by the file's."""
+    for name in (place.name, place.path.stem):
+        words = phrase(name)
+        if re.search(r"\bmark(s|ing)? (and )?recap", words):
+            return "trials"
+        for role, forms in ROLE_WORDS.items():
+            if re.search(rf"\b({forms})\b", words):
+                return role
+    return ""
+
+
+def assign_roles(drafts: list[Draft]) -> None:
+    """A table that bears a role's own name leaves no room for others whose names do not claim it."""
+    own = {}
+    for draft in drafts:
+        if not draft.holds and (role := draft.name.casefold()) in OWN_NAMES:
+            own[draft] = role
+    is_our_folder = {"catch", "trials"} <= set(own.values())
+    has_effort = any(role == "catch" and draft.seems("fished") for draft, role in own.items())
+    for draft in drafts:
+        named = role_by_name(draft.raw.place)
+        may_add = named in ("recaptures", "catch", "trials") or not has_effort
+        if draft.holds == "nothing" or not (draft.holds or draft in own or may_add or not is_our_folder):
+            draft.recipe.holds = "nothing"
+        elif draft.holds or draft in own or draft.senses or draft.recipe.columns:
+            sense_cells(draft)
+            draft.recipe.holds = draft.holds or _role(draft, own.get(draft, ""), named)
+        else:
+            draft.recipe.holds = "nothing"
+    guessed = [draft for draft in drafts if not draft.stated.holds and draft not in own]
+    _join_strata(drafts)
+    _pass_over_spares(drafts, guessed, {draft.holds for draft in own})
+
+
+def _role(draft: Draft, own: str, named: str) -> str:
+    seems = draft.seems
+    dated, counted = seems(*_DATED), seems("unmarked", "count", "plus")
+    if own == "warnings" or (own == "lengths" and seems("fork_mm")):
+        return own
+    if seems("stratum") and not seems("date", "month") and seems(*COUNTS) and not seems("tag", "event"):
+        if not dated or (counted and seems("released")):
+            return "strata"
+        return "trials" if seems("released") else "catch"
+    if counted and seems("released") and named != "trials" and not seems("event"):
+        return "catch" if own == "catch" or (dated and _is_daily_sheet(draft)) else "strata"
+    if counted and seems("released") and seems("recaptured") and own != "trials":
+        return "sheet of trials"
+    if own in ("catch", "trials", "recaptures"):
+        return own
+    if not dated and not (draft.senses and _has_key(draft)):
+        return "strata" if seems("released") and seems("recaptured") else "nothing"
+    if seems("released") and not seems("event"):
+        return "trials"
+    if named in ("trials", "recaptures") and not seems("event", "recapture flag"):
+        return named if counted or seems("tag", "recaptured", "trial", "mark") else "nothing"
+    if seems("recaptured") and not counted and not seems(*_OF_FISH):
+        return "recaptures"
+    if counted or (
+        seems("fork_mm", "tag", "event", "species", "class")
+        and not (named == "operations" and seems(*EFFORT))
+    ):
+        return "catch"
+    if dated and (seems(*EFFORT) or named == "operations" or _has_stoppages(draft)):
+        return "operations"
+    return "catch" if named == "catch" and dated else "nothing"
+
+
+def _has_key(draft: Draft) -> bool:
+    """Fish may take their date from the visit or the trial whose id they bear."""
+    return draft.seems("trial") or (
+        draft.seems(*_OF_FISH) and any(draft.says(one, "id|key") for one in draft.raw.headings)
+    )
+
+
+def _has_stoppages(draft: Draft) -> bool:
+    return any(draft.share(heading, stoppage_in) for heading in draft.sensed("rpm"))
+
+
+def _is_daily_sheet(draft: Draft) -> bool:
+    """Rather than strata that are labelled by a date, in which each row's recaptures are of its own release."""
+    if draft.seems("tag", "fork_mm", "month", "day_of_year") or draft.recipe.recaptures:
+        return True
+    if not draft.seems("date"):
+        return False
+    heading = (draft.recipe.headings("date") + draft.sensed("date"))[0]
+    if _usual_step(draft.sample(heading)) > 3:
+        return False
+    is_plain = len(draft.raw.tally(heading)) == len(draft.raw) and len(draft.sensed(*COUNTS)) <= 3
+    is_plain = is_plain and not draft.seems(*EFFORT, "site", "species") and draft.seems("recaptured")
+    released = (draft.recipe.headings("released") + draft.sensed("released"))[0]
+    idle = sum(not rough(text) for text in set(draft.raw.cells(released)))
+    return not is_plain or bool(idle) or timing_of_recaptures(draft) == LATER_ROWS
+
+
+def _usual_step(texts: list[str]) -> float:
+    """In days, by whichever order of day and month makes it least."""
+    steps = []
+    for order in dates.ORDER_WORDS:
+        days: set[dt.date] = set()
+        for text in texts:
+            with suppress(ValueError):
+                days.add(dates.parse_moment(dates.with_year(text, "2000"), order).date())
+        if len(days) > max(1, len(texts) / 2) or len(days) > 7:
+            steps.append(median((later - earlier).days for earlier, later in pairwise(sorted(days))))
+    return min(steps, default=99 if len(texts) < 3 else 1)
+
+
+def timing_of_recaptures(draft: Draft) -> str:
+    """Whether a row's recaptures are of an earlier release. Empty if the table does not show."""
+
+    def totals(name: str) -> list[float]:
+        headings = draft.recipe.headings(name) + draft.sensed(name)
+        read = {text: rough(text) or 0 for heading in headings for text in set(draft.raw.cells(heading))}
+        return list(
+            map(sum, zip(*(map(read.__getitem__, draft.raw.cells(one)) for one in headings), strict=True))
+        )
+
+    rows = list(zip(totals("released"), totals("recaptured"), strict=False))
+    pairs = set(rows)
+    if any(recaptured > released for released, recaptured in pairs if not released):
+        return LATER_ROWS
+    if not any(recaptured for _, recaptured in pairs):
+        return ""
+    if next(recaptured for released, recaptured in rows if released or recaptured):
+        return SAME_ROW
+    after_the_last = any(released and not following for (released, _), (following, _) in pairwise(rows))
+    return SAME_ROW if after_the_last else ""
+
+
+def _join_strata(drafts: list[Draft]) -> None:
+    """Trials that name their week go with a catch by week. A table of trials with a catch of its own is strata."""
+    has_catch = any(draft.holds == "catch" for draft in drafts)
+    by_week = any(draft.holds == "strata" and not draft.seems("released") for draft in drafts)
+    for draft in drafts:
+        if draft.holds == "sheet of trials":
+            alone = "catch" if draft.seems(*_DATED) and _is_daily_sheet(draft) else "strata"
+            draft.recipe.holds = "trials" if has_catch and draft.seems(*_DATED) else alone
+        if (
+            draft.holds == "trials"
+            and not draft.stated.holds
+            and by_week
+            and not has_catch
+            and draft.seems("stratum")
+        ):
+            draft.recipe.holds = "strata"
+
+
+def _pass_over_spares(drafts: list[Draft], guessed: list[Draft], own: set[str]) -> None:
+    def holding(role: str) -> list[Draft]:
+        return [draft for draft in drafts if draft.holds == role]
+
+    def pass_over(spares: list[Draft]) -> None:
+        for draft in spares:
+            if draft in guessed:
+                draft.recipe.holds = "nothing"
+
+    for role in ("catch", "trials", "recaptures", "strata"):
+        summaries = [one for one in holding(role) if re.search(rf"\b({_SUMMARY})\b", phrase(one.name))]
+        if len(summaries) < len(holding(role)):
+            pass_over(summaries)
+    daily = [draft for draft in holding("catch") if not draft.is_by_fish and draft.seems("unmarked")]
+    for draft in holding("catch"):
+        is_plus = any(
+            re.search(r"\b(plus|unmeasured|extra)\b", phrase(one.name)) or one.seems("plus") for one in daily
+        )
+        if draft in guessed and daily and draft not in daily and not is_plus and draft.seems("fork_mm"):
+            is_sample = not draft.seems("event", "recapture flag", "tag", "unmarked")
+            draft.recipe.holds = (
+                "lengths" if is_sample or role_by_name(draft.raw.place) == "lengths" else "catch"
+            )
+    for role in own & {"catch", "trials", "recaptures"}:
+        pass_over([draft for draft in holding(role) if role_by_name(draft.raw.place) != role])
+    if any(draft.seems("recaptured") for draft in holding("trials")):
+        pass_over([draft for draft in holding("recaptures") if role_by_name(draft.raw.place) != "recaptures"])
+    has_marks = holding("trials") or any(
+        draft.seems("released", "event", "tagged") for draft in holding("catch")
+    )
+    if holding("catch") and (has_marks or not any(draft.seems("released") for draft in holding("strata"))):
+        pass_over(holding("strata"))
+    elif holding("strata"):
+        pass_over([draft for draft in drafts if draft.holds != "strata"])
+    if any(draft.seems(*EFFORT) for draft in holding("operations")):
+        pass_over(
+            [
+                draft
+                for draft in holding("operations")
+                if not draft.seems(*EFFORT) and not _has_stoppages(draft)
+            ]
+        )

@@ -1,0 +1,158 @@
+"""What each column seems to be, by its heading and then by its cells."""
+
+import re
+
+from smolttrap.readers.guessing.draft import KEYS, Draft, is_number
+from smolttrap.readers.names import origin, recorded
+from smolttrap.readers.recipes.model import COUNTS, Meaning
+from smolttrap.readers.words.fish import described, event_of, only, ptagis_class
+from smolttrap.readers.words.headings import BY_WORDS, Sense, sense_of, year_in
+from smolttrap.readers.words.traps import is_position, state_of, stoppage_in
+
+_MOST_AGE_GROUPS = 6
+_MOST_KINDS = 60
+_DATES = ("date", "start", "end", "released_on", "recaptured_on")
+
+
+def sense_headings(draft: Draft) -> None:
+    draft.senses = {heading: sense for heading in draft.unsettled if (sense := sense_of(heading))}
+
+
+def sense_cells(draft: Draft) -> None:
+    for heading in draft.unsettled:
+        before = draft.senses.get(heading)
+        name = _checked(draft, heading, before) if before else ""
+        if name := name or _by_cells(draft, heading):
+            if not before or name != before.meaning.name:
+                draft.senses[heading] = Sense(
+                    Meaning(name), 3 * BY_WORDS if before is None else before.rank + BY_WORDS
+                )
+        else:
+            draft.senses.pop(heading, None)
+    if not draft.seems(*_DATES):
+        dated = [one for one in draft.unsettled if one not in draft.senses and draft.is_dated(one)]
+        if len(dated) == 1:
+            draft.resense(dated[0], "date")
+
+
+def _checked(draft: Draft, heading: str, sense: Sense) -> str:
+    """The name that the heading gives, if the cells bear it out; or another; or none."""
+    name, sure = sense.meaning.name, sense.rank < BY_WORDS
+    if not draft.raw.tally(heading):
+        return name if sure or name in COUNTS else ""
+    if name in COUNTS:
+        return _count(draft, heading, sense)
+    if name in ("day", "time", "day_of_year") and draft.is_dated(heading):
+        return "date"
+    numeric = draft.is_numeric(heading)
+    match name:
+        case "date" | "start" | "end" | "released_on" | "recaptured_on":
+            if (
+                name == "date"
+                and numeric
+                and max(draft.numbers(heading), default=0) <= 31
+                and draft.seems("month")
+            ):
+                return "day"
+            return (
+                name
+                if sure or draft.is_dated(heading) or min(draft.numbers(heading), default=0) > 10_000
+                else ""
+            )
+        case "day":
+            return name if draft.seems("month") else "day_of_year" if numeric else ""
+        case "year" | "season":
+            return name if draft.share(heading, year_in) > 0.5 else ""
+        case "stage":  # to a hydrologist, it is the height of the water
+            return "" if numeric and len(draft.raw.tally(heading)) > _MOST_AGE_GROUPS else name
+        case "age":
+            known = draft.raw.tally(heading)
+            return "stage" if len(known) <= _MOST_AGE_GROUPS and known.total() > len(draft.raw) / 2 else ""
+        case "clipped":
+            return name if not numeric or _is_a_flag_on_fish(draft, heading) else ""
+        case "tag":
+            return "tagged" if draft.is_flag(heading) else name
+        case "trap" if (
+            not numeric and draft.share(heading, stoppage_in) and draft.share(heading, state_of) > 0.9
+        ):
+            return "fished"
+        case "species" if draft.share(heading, ptagis_class) > 0.5:
+            return "class"
+        case "run":
+            return name if not numeric else ""
+        case "mark" if sense.rank >= BY_WORDS and numeric:
+            return ""
+        case "event" | "status":
+            return _by_cells(draft, heading, name) or ("" if name == "status" or numeric else "category")
+        case "filled" | "included":
+            return name if draft.is_flag(heading) else ""
+        case "morts":
+            return "dead" if draft.is_flag(heading) and not numeric else name
+    return name
+
+
+def _count(draft: Draft, heading: str, sense: Sense) -> str:
+    name, facts = sense.meaning.name, sense.meaning.facts
+    if draft.is_flag(heading) and (not draft.is_numeric(heading) or _is_a_flag_on_fish(draft, heading)):
+        if name in ("recaptured", "released"):
+            return "recapture flag" if name == "recaptured" else "tagged"
+        if facts.keys() == {"origin"}:
+            return "clipped"
+        if name == "plus" or not draft.is_numeric(heading):
+            return ""
+    if draft.share(heading, lambda text: is_number(text) or stoppage_in(text)) >= 0.5:
+        return name
+    if other := _by_cells(draft, heading, "event" if name != "unmarked" else ""):
+        return other
+    if name != "unmarked" and draft.is_dated(heading):
+        return f"{name}_on" if name in ("released", "recaptured") else ""
+    is_spoilt = sense.rank < BY_WORDS and (name == "unmarked" or any(map(is_number, draft.sample(heading))))
+    return name if is_spoilt else "mark" if name in ("released", "recaptured") and not facts else ""
+
+
+def _is_a_flag_on_fish(draft: Draft, heading: str) -> bool:
+    """Noughts and ones may be small counts, unless they tell apart the rows of one day."""
+    if not draft.is_flag(heading):
+        return False
+    keys = draft.recipe.headings(*KEYS, "time") + draft.sensed(*KEYS, "time")
+    return draft.is_by_fish or (
+        draft.seems("date") and draft.seems("unmarked") and draft.divides(heading, keys)
+    )
+
+
+def _by_cells(draft: Draft, heading: str, hint: str = "") -> str:
+    """For a column of words whose heading says too little."""
+    texts = list(filter(recorded, draft.sample(heading)))
+    if not texts or len(texts) > _MOST_KINDS or draft.is_numeric(heading):
+        return ""
+    events = {event_of(text) for text in texts}
+    spelled_out = any(len(text) > 1 and event_of(text) == "recaptured" for text in texts)
+    if hint == "event" and events & {"recaptured", "marked"}:
+        return "event"
+    if (
+        "recaptured" in events
+        and draft.share(heading, event_of) > 0.9
+        and (spelled_out or "marked" in events)
+    ):
+        return "event"
+    if draft.is_flag(heading):
+        return "fished" if hint == "status" else ""
+    if draft.share(heading, state_of) > 0.8 and (hint == "status" or draft.share(heading, stoppage_in)):
+        return "fished"
+    if all(origin(text) in ("natural", "hatchery") or only("origin", text) for text in texts) and (
+        len(texts) > 1 or len(texts[0]) > 1
+    ):
+        return "origin" if not all(map(is_position, texts)) else ""
+    named = [described(text) for text in texts if len(text) > 2]
+    if len(named) == len(texts) and all(facts and not rest for facts, rest in named):
+        facts = {fact for one, _ in named for fact in one}
+        return "" if facts == {"run"} else facts.pop() if len(facts) == 1 else "class"
+    if len(texts) > 1 and draft.share(heading, lambda text: len(text) > 2 and only("species", text)) > 0.5:
+        return "species"
+    return (
+        "status"
+        if hint == "status"
+        and re.search("[a-z]", "".join(texts).lower())
+        and draft.share(heading, stoppage_in)
+        else ""
+    )

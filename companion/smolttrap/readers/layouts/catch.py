@@ -1,0 +1,444 @@
+"""A table of fish, with a row for each day, batch, fish or event, and one or many columns of counts."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import compress, repeat
+from operator import and_, is_not, not_
+
+from smolttrap.notices import Notice, Remedy
+from smolttrap.readers.checks import check_at_most, check_years
+from smolttrap.readers.layouts.classes import Numbering
+from smolttrap.readers.layouts.days import DayBook, words_of
+from smolttrap.readers.layouts.mapped_table import NO_FISH, MappedTable
+from smolttrap.readers.layouts.marked import Marked, marked_rows
+from smolttrap.readers.names import recorded
+from smolttrap.readers.recipes.model import EVENTS, HATCHERY_MARK, NO_MARK, Meaning
+from smolttrap.readers.tables.cells import quoted
+from smolttrap.readers.tables.numbers import is_unknown, share_counted
+from smolttrap.readers.tables.table import flag_of, where
+from smolttrap.readers.words.fish import species_key
+from smolttrap.study import FishClass
+from smolttrap.wording import count_of
+
+Counts = list[int | None]
+Cell = tuple[int, int]  # the numbers of a day and of a class
+
+# Fish with no date, up to this share of a table's, are a warning. More stop the reading.
+_FEW_UNDATED = 0.01
+_ONE_PLACE = ("site", "trap", "year")
+
+
+@dataclass
+class Tally:
+    """The fish of all the tables of catch. A count of `None` is of a class that alone went uncounted.
+
+    With `species`, the others are left out, though their days are not.
+    """
+
+    species: str = ""
+    book: DayBook = field(default_factory=DayBook)
+    classes: Numbering[FishClass] = field(default_factory=Numbering)
+    unmarked: dict[Cell, int | None] = field(default_factory=dict)
+    dead: Counter[Cell] = field(default_factory=Counter)
+    lengths: Counter[tuple[int, int, float]] = field(default_factory=Counter)
+    runs: Counter[tuple[str, str, str]] = field(default_factory=Counter)  # by site, species and run
+    released: list[Marked] = field(default_factory=list)
+    recaptured: list[Marked] = field(default_factory=list)
+    sources: dict[int, list[tuple[MappedTable, set[int]]]] = field(default_factory=lambda: defaultdict(list))
+
+    def wants(self, fish: FishClass) -> bool:
+        return not self.species or not fish.species or species_key(fish.species) == species_key(self.species)
+
+
+class CatchTable:
+    def __init__(self, source: MappedTable, tally: Tally) -> None:
+        self._source, self._table, self._recipe, self._tally = source, source.table, source.recipe, tally
+        self._columns = {
+            one: source.recipe.columns[one] for one in source.recipe.headings("unmarked", "count")
+        }
+        self._cells: set[Cell] = set()
+
+    def read(self) -> None:
+        source, book = self._source, self._tally.book
+        self._drop_undated()
+        self._drop_copies()
+        if not any("year" in meaning.facts for meaning in self._columns.values()):
+            source.set_outside_aside()
+            check_years(self._table, list(filter(None, source.days)), source.ledger.options)
+        self._events = self._read_events()
+        words = words_of(source)
+        by_place: defaultdict[tuple[str, ...], dict[str, Meaning]] = defaultdict(dict)
+        for heading, meaning in self._columns.items() or {"": Meaning("unmarked")}.items():
+            by_place[tuple(meaning.facts.get(name, "") for name in _ONE_PLACE)][heading] = meaning
+        for columns in by_place.values():
+            facts = next(iter(columns.values())).facts
+            dates = source.days_in(facts["year"]) if "year" in facts else source.days
+            if None in dates:
+                dates = self._without_leap_day(dates, columns)
+            days = book.keys.of(
+                zip(source.named("site", facts), source.named("trap", facts), dates, strict=True)
+            )  # type: ignore[arg-type]
+            self._read_place(columns, days, words, is_only=len(by_place) == 1)
+        for name, marked in (("released", self._tally.released), ("recaptured", self._tally.recaptured)):
+            for heading in self._recipe.headings(name):
+                source.take_words(heading)
+                counts = self._unmuted(self._table.counts(heading))
+                marked += marked_rows(source, counts, self._recipe.columns[heading].facts)
+        self._check_overlap()
+        if self._recipe.like_rows is None:
+            self._check_repeats()
+
+    def _without_leap_day(self, dates: list[dt.date | None], columns: Iterable[str]) -> list[dt.date | None]:
+        """Its row is blank in the columns of other years, and so can stand on any other day."""
+        for heading in columns:
+            filled = [
+                at
+                for at in where(dates, not_)
+                if self._table.texts(heading)[at] not in ("", "0")
+                and not is_unknown(self._table.texts(heading)[at])
+            ]
+            self._table.refuse(filled, f"{heading} has no 29 February.", "Move those fish to their day.")
+            self._table.put(
+                heading,
+                [text if date else "" for text, date in zip(self._table.texts(heading), dates, strict=True)],
+            )
+        other = next(filter(None, dates), dt.date.min)
+        return [date or other for date in dates]
+
+    def _drop_undated(self) -> None:
+        source = self._source
+        if None not in source.days:
+            return
+        source.set_outside_aside()
+        texts = [
+            self._table.texts(heading)
+            for heading in self._recipe.headings("unmarked", "count", "plus", "released", "recaptured")
+        ]
+        fish = [
+            sum(int(text) if text.isdecimal() and len(text) < 10 else bool(text) for text in row)
+            for row in zip(*texts, strict=True)
+        ] or [1] * len(source)
+        undated = [at for at in where(source.days, not_) if fish[at] and not source.muted[at]]
+        lost = sum(fish[at] for at in undated)
+        is_few = lost <= _FEW_UNDATED * sum(fish) and bool(self._recipe.like_rows)
+        if lost and is_few:
+            text = f"{count_of(len(undated), 'row')} from here on, with {count_of(lost, 'fish', 'fish')}, have no date. Those fish were left out."
+            self._table.notices.append(
+                Notice(
+                    "rows-unused", f"{self._table.row(undated[0])}: {text}", Remedy("Give them their dates.")
+                )
+            )
+        source.drop_undated(lambda index: not is_few and fish[index] and not source.muted[index])
+
+    def _drop_copies(self) -> None:
+        """Only an id can show that two like fish are one."""
+        ids = self._source.texts("id")
+        if not self._recipe.has("id") or len(set(ids)) == len(ids) or len(set(ids)) < len(ids) / 3:
+            return
+        rows = list(zip(*map(self._table.texts, self._recipe.columns), strict=True))
+        firsts = dict(zip(reversed(rows), reversed(range(len(rows))), strict=True))
+        if copies := [at for at, row in enumerate(rows) if ids[at] and firsts[row] != at]:
+            text = f"this repeats an earlier row, id and all. Such fish were counted once, on {count_of(len(copies), 'row')}."
+            self._source.warn("duplicate-row", text, index=copies[0])
+            self._source.drop(copies, "a copy of an earlier row")
+
+    def _read_events(self) -> list[str] | None:
+        """What each row is, unless all are catch."""
+        source, table = self._source, self._table
+        columns = [table.texts(heading) for heading in self._recipe.headings("event")]
+        for heading, texts in zip(self._recipe.headings("event"), columns, strict=True):
+            for text in set(texts) - EVENTS.keys():
+                if not is_unknown(text):
+                    table.refuse(
+                        where(texts, text.__eq__),
+                        f"{quoted(text)} under {heading} is no known event.",
+                        source.in_recipe("Say what it is in a recipe."),
+                    )
+        if not columns and self._recipe.headings("mark") and not self._recipe.has("released", "recaptured"):
+            marks = source.texts("mark")
+            is_trials = {
+                mark: mark not in (NO_MARK, HATCHERY_MARK) and not is_unknown(mark) for mark in set(marks)
+            }
+            columns = [["recaptured" if is_trials[mark] else "" for mark in marks]]
+        if not columns:
+            return None
+        joined = {row: _event(row) for row in set(zip(*columns, strict=True))}
+        events = list(map(joined.__getitem__, zip(*columns, strict=True)))
+        source.mute(where(events, "left out".__eq__), "neither catch, mark nor recapture")
+        return events
+
+    @cached_property
+    def _kinds(self) -> tuple[list[int], list[tuple[str, ...]]]:
+        """As `MappedTable.kinds`. A hatchery's mark gives the origin where no column does."""
+        numbers, kinds = self._source.kinds()
+        marks = self._source.texts("mark")
+        if HATCHERY_MARK not in marks:
+            return numbers, kinds
+        origins = "natural", "hatchery"
+        kinds = [(species, given or origin, *rest) for species, given, *rest in kinds for origin in origins]
+        return [
+            2 * number + (mark == HATCHERY_MARK) for number, mark in zip(numbers, marks, strict=True)
+        ], kinds
+
+    def _unmuted(self, counts: Counts) -> Counts:
+        muted = self._source.muted
+        return (
+            [None if is_muted else count for count, is_muted in zip(counts, muted, strict=True)]
+            if 1 in muted
+            else counts
+        )
+
+    def _read_place(
+        self,
+        columns: dict[str, Meaning],
+        days: list[int],
+        words: dict[str, list[str] | None],
+        *,
+        is_only: bool,
+    ) -> None:
+        """The columns of one site, trap and year. Beside others, they have only the days that they fill in."""
+        source, tally, book = self._source, self._tally, self._tally.book
+        present: set[int] = set(days) if is_only else set()
+        counted: set[int] = set()
+        blanks: list[tuple[list[int], list[int]]] = []
+        for heading, meaning in columns.items():
+            numbers, kinds = self._kinds
+            classes = [source.names.fish_class(kind, meaning.facts) for kind in kinds]
+            states = source.take_words(heading) if heading else None
+            book.add_states(days, states)
+            present.update(compress(days, states or ()))
+            counts = self._counts(heading)
+            counted.update(compress(days, map(is_not, counts, repeat(None))) if None in counts else days)
+            book.with_fish.update(compress(days, counts))
+            wanted = [tally.wants(fish) for fish in classes]
+            numbered = tally.classes.of(classes)
+            if not any(wanted):
+                continue
+            fish = list(map(numbered.__getitem__, numbers))
+            counts = self._catch_alone(self._unmuted(counts), meaning)
+            rows = bytes(map(wanted.__getitem__, numbers))
+            if 1 in source.muted:
+                rows = bytes(map(and_, rows, map(not_, source.muted)))
+            self._add(days, fish, counts, rows, meaning)
+            # Where a column has no noughts, a blank beside other counts is how its keeper writes one.
+            if None in counts and (len(columns) == 1 or 0 in counts):
+                blanks.append((fish, [at for at in where(counts, lambda count: count is None) if rows[at]]))
+        present |= counted
+        for fish, indexes in blanks:
+            for at in indexes:
+                if days[at] in counted:
+                    tally.unmarked.setdefault((days[at], fish[at]), None)
+        book.in_catch |= present
+        book.counted |= counted
+        book.add(source, days, words)
+
+    def _counts(self, heading: str) -> Counts:
+        """The fish on each row. One that has a length or a tag but no count is a single fish."""
+        source, table = self._source, self._table
+        counts = table.counts(heading)
+        plus = (
+            [table.counts(one) for one in self._recipe.headings("plus", "dead_besides")]
+            if len(self._columns) < 2
+            else []
+        )
+        if None in counts and len(self._columns) < 2 and (self._recipe.like_rows or not heading):
+            signs = [source.texts(name) for name in ("fork_mm", "tag") if self._recipe.has(name)]
+            is_fish = list(map(any, zip(*signs, strict=True))) if signs else [False] * len(counts)
+            if not heading:
+                bare = self._names_a_fish() if not plus else [False] * len(counts)
+                is_fish = [sign or named for sign, named in zip(is_fish, bare, strict=True)]
+            counts = [
+                1 if count is None and fish else 0 if not heading else count
+                for count, fish in zip(counts, is_fish, strict=True)
+            ]
+        for more in plus:
+            counts = [
+                count if extra is None else (count or 0) + extra
+                for count, extra in zip(counts, more, strict=True)
+            ]
+        if subsample := source.column("subsample"):
+            counts = self._multiplied(counts, subsample)
+        return counts
+
+    def _names_a_fish(self) -> list[bool]:
+        """A row whose species is blank or "no fish" says only that the trap was checked."""
+        if not self._recipe.headings("species", "class"):
+            return [True] * len(self._source)
+        names = self._source.texts("species" if self._recipe.headings("species") else "class")
+        is_fish = {
+            name: not (is_unknown(name) and recorded(name) == name) and not NO_FISH.fullmatch(name)
+            for name in set(names)
+        }
+        return list(map(is_fish.__getitem__, names))
+
+    def _multiplied(self, counts: Counts, heading: str) -> Counts:
+        shares = self._table.parsed(heading, share_counted)
+        raised = [
+            round(count / share) if count and share else count
+            for count, share in zip(counts, shares, strict=True)
+        ]
+        if added := sum(filter(None, raised)) - sum(filter(None, counts)):
+            self._source.warn(
+                "subsample-applied",
+                f"the counts were multiplied up by {quoted(heading)}, which added {count_of(added, 'fish', 'fish')} that "
+                "nobody counted. The limits do not allow for that.",
+                Remedy(
+                    "If the counts are of the whole catch already, ignore that column.",
+                    "option",
+                    ignore=heading,
+                ),
+            )
+        return raised
+
+    def _catch_alone(self, counts: Counts, meaning: Meaning) -> Counts:
+        """Hand over the marked fish. Those that were caught unmarked stay in the catch too."""
+        if self._events is None:
+            return counts
+
+        def of(*events: str) -> Counts:
+            return [
+                count if event in events else 0
+                for count, event in zip(counts, self._events or (), strict=True)
+            ]
+
+        self._tally.released += marked_rows(self._source, of("marked", "released"), meaning.facts)
+        self._tally.recaptured += marked_rows(self._source, of("recaptured"), meaning.facts)
+        return of("marked", "catch")
+
+    def _add(self, days: list[int], fish: list[int], counts: Counts, rows: bytes, meaning: Meaning) -> None:
+        source, tally, options = self._source, self._tally, self._source.ledger.options
+        unmarked = tally.unmarked
+        for (day, number, count), times in Counter(
+            compress(zip(days, fish, counts, strict=True), rows)
+        ).items():
+            if count is not None:
+                unmarked[day, number] = (unmarked.get((day, number)) or 0) + count * times
+                if count:
+                    self._cells.add((day, number))
+        if len(self._columns) < 2 and (dead := self._dead(counts)):
+            for (day, number, count), times in Counter(
+                compress(zip(days, fish, dead, strict=True), rows)
+            ).items():
+                tally.dead[day, number] += (count or 0) * times
+        if self._recipe.has("run"):
+            runs = Counter(
+                compress(zip(days, fish, source.texts("run", meaning.facts), counts, strict=True), rows)
+            )
+            for (day, number, run, count), times in runs.items():
+                site, _, date = tally.book.keys.things[day]
+                if count and options.covers(date):
+                    tally.runs[site, tally.classes.things[number].species, run] += count * times
+        if options.lengths and self._recipe.has("fork_mm"):
+            lengths = self._table.numbers(source.column("fork_mm"), lenient=True)
+            for (day, number, fork_mm, count), times in Counter(
+                compress(zip(days, fish, lengths, counts, strict=True), rows)
+            ).items():
+                if fork_mm and fork_mm > 0 and count:
+                    tally.lengths[day, number, fork_mm] += (
+                        times if self._recipe.has("plus") else count * times
+                    )
+
+    def _dead(self, counts: Counts) -> Counts:
+        heading = self._source.column("dead") or self._source.column("dead_besides")
+        if not heading:
+            return []
+        texts = set(self._table.texts(heading))
+        if any(flag_of(text) is not None and not text[0].isdigit() for text in texts):
+            flags = self._table.flags(heading, lenient=True)
+            return [count if flag else 0 for count, flag in zip(counts, flags, strict=True)]
+        dead = self._table.counts(heading)
+        for index in compress(range(len(dead)), dead):
+            if self._events is None or self._events[index] in ("catch", "marked"):
+                check_at_most(self._table, index, ("dead", dead[index]), ("unmarked", counts[index]))
+            else:
+                dead[index] = 0
+        return dead
+
+    def _check_overlap(self) -> None:
+        """Two tables with fish of one kind on one day may hold the same fish."""
+        tally, source = self._tally, self._source
+        by_day: defaultdict[int, set[int]] = defaultdict(set)
+        for day, number in self._cells:
+            by_day[day].add(number)
+        shared: dict[MappedTable, dt.date] = {}
+        for day, numbers in by_day.items():
+            for other, theirs in tally.sources[day]:
+                date = tally.book.keys.things[day][2]
+                if not (self._recipe.adds or other.recipe.adds) and source.ledger.options.covers(date):
+                    pairs = (
+                        (tally.classes.things[one], tally.classes.things[two])
+                        for one in numbers
+                        for two in theirs
+                    )
+                    if other not in shared and any(_may_be_the_same(*pair) for pair in pairs):
+                        shared[other] = date
+            tally.sources[day].append((source, numbers))
+        for other, date in shared.items():
+            self._table.refuse(
+                [source.days.index(date) if date in source.days else 0],
+                f"{other.table.place.title} has fish of this kind on {date} too, and they may be the same fish.",
+                Remedy(
+                    "If they are different fish, say in a recipe that one table adds to the other, or give each its site. "
+                    "If they are the same, ignore one table.",
+                    "option",
+                    ignore=[
+                        table.place.sheet or table.place.path.name for table in (self._table, other.table)
+                    ],
+                ),
+                "tables-overlap",
+            )
+
+    def _check_repeats(self) -> None:
+        """In a table of daily totals, a second row for the same fish is another visit, or a slip."""
+        source, table = self._source, self._table
+        keys: Sequence[object] = list(
+            zip(
+                source.days,
+                *map(source.texts, ("site", "trap", "event", "mark", "run")),
+                self._kinds[0],
+                strict=True,
+            )
+        )
+        if len(set(keys)) == len(keys):
+            return
+        uses, covers = Counter(keys), source.ledger.options.covers
+        firsts: dict[object, int] = {}
+        repeats: dict[object, int] = {}
+        columns = list(map(table.texts, self._recipe.columns))
+        counts = list(map(table.texts, self._columns))
+        for at in where(keys, lambda key: uses[key] > 1):
+            first = firsts.setdefault((keys[at], *(cells[at] for cells in columns)), at)
+            if first != at and any(cells[at].strip("0.") for cells in counts) and not source.muted[at]:
+                table.refuse(
+                    [at],
+                    f"this duplicates row {table.rows[first]}: the same date and the same count.",
+                    source.in_recipe(
+                        "If both are real fish, add a time to tell them apart, or set like_rows in a recipe."
+                    ),
+                    "duplicate-row",
+                )
+            elif firsts.setdefault(keys[at], at) != at and covers(source.days[at] or dt.date.min):
+                repeats.setdefault(keys[at], at)
+        if repeats:
+            index = min(repeats.values())
+            source.warn(
+                "rows-added-up",
+                f"{source.days[index]} has more than one row for the same fish. Such rows were added up, on {count_of(len(repeats), 'day')}.",
+                index=index,
+            )
+
+
+def _event(row: tuple[str, ...]) -> str:
+    """A later column refines an earlier one, but cannot undo a recapture."""
+    said = [event for event in row if event in EVENTS]
+    return next(
+        (event for event in ("left out", "recaptured") if event in said), said[-1] if said else "catch"
+    )
+
+
+def _may_be_the_same(fish: FishClass, other: FishClass) -> bool:
+    pairs = (fish.species, other.species), (fish.origin, other.origin), (fish.stage, other.stage)
+    return all(one == two or not one or not two for one, two in pairs)

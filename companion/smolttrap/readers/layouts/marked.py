@@ -1,0 +1,79 @@
+"""Marked fish, as a row gives them: released or recaptured, singly or in a batch."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from itertools import compress, repeat
+from typing import Any, NamedTuple
+
+from smolttrap.readers.layouts.mapped_table import MappedTable
+from smolttrap.readers.names import identifier
+from smolttrap.readers.recipes.model import HATCHERY_MARK, NO_MARK
+from smolttrap.readers.tables.numbers import is_unknown
+from smolttrap.study import FishClass
+
+
+class Marked(NamedTuple):
+    source: MappedTable
+    at: int
+    site: str
+    trap: str
+    date: dt.date | None
+    fish_class: FishClass
+    fish: int
+    trial: str
+    tag: str
+    mark: str
+    released_on: dt.date | None
+
+
+def marked_rows(
+    source: MappedTable, counts: Sequence[int | None], facts: Mapping[str, str], *, noughts: bool = False
+) -> list[Marked]:
+    """The rows that have any fish, and with `noughts` also those that say that there were none."""
+    rows = [count is not None for count in counts] if noughts else counts
+    if not any(rows):
+        return []
+
+    def spelled(name: str) -> list[str]:
+        texts = list(compress(source.texts(name, facts), rows))
+        known = {
+            text: _code(text) if name == "tag" else _label(source, name, text)
+            for text in dict.fromkeys(texts)
+        }
+        return list(map(known.__getitem__, texts))
+
+    days = source.days_in(facts["year"]) if "year" in facts else source.days
+    released_on = source.table.dates(source.column("released_on"))
+    columns: list[Any] = [
+        range(len(source)),
+        source.named("site", facts),
+        source.named("trap", facts),
+        days,
+        source.classes(facts),
+        counts,
+    ]
+    kept = [compress(column, rows) for column in columns]
+    return list(
+        map(
+            Marked,
+            repeat(source),
+            *kept,
+            *map(spelled, ("trial", "tag", "mark")),
+            compress(released_on, rows),
+        )
+    )
+
+
+def _label(source: MappedTable, name: str, text: str) -> str:
+    if name == "trial":
+        return identifier(text)
+    return "" if text in (NO_MARK, HATCHERY_MARK, "recaptured") else source.names.spelled(name, text)
+
+
+def _code(tag: str) -> str:
+    """Ten full stops are PTAGIS's way to say that there is no tag."""
+    return (
+        tag.upper()
+        if len(tag) > 12 or not (is_unknown(tag.strip(".")) or tag.lower() in ("0", "no tag", "nt"))
+        else ""
+    )

@@ -1,0 +1,82 @@
+"""A table of operations: the days on which each trap fished, kept apart from the catch."""
+
+from collections import defaultdict
+
+from smolttrap.errors import SmolttrapError
+from smolttrap.readers.layouts.days import DayBook, words_of
+from smolttrap.readers.layouts.mapped_table import MappedTable
+from smolttrap.readers.recipes.model import Meaning
+from smolttrap.readers.tables.table import where
+from smolttrap.wording import listing
+
+
+def join_visits(operations: list[MappedTable], fish: list[MappedTable]) -> None:
+    """Each of two rows with one visit's id takes from the other the date, site or trap that it lacks."""
+    visits = [source for source in operations if source.recipe.has("visit")]
+    fish = [source for source in fish if source.recipe.has("visit")]
+    for takers, givers in ((fish, visits), (visits, fish)):
+        for taker in takers:
+            ids = taker.texts("visit")
+            if not taker.recipe.has("date", "day", "day_of_year"):
+                days = {
+                    one: day
+                    for giver in givers
+                    for one, day in zip(giver.texts("visit"), giver.days, strict=True)
+                }
+                taker.days = list(map(days.get, ids))
+            for name in ("site", "trap"):
+                if not taker.recipe.has(name) and any(giver.recipe.has(name) for giver in givers):
+                    known = {
+                        one: text
+                        for giver in givers
+                        for one, text in zip(giver.texts("visit"), giver.texts(name), strict=True)
+                        if text
+                    }
+                    taker.table.put(f"the visit's {name}", [known.get(one, "") for one in ids])
+                    taker.recipe.columns[f"the visit's {name}"] = Meaning(name)
+
+
+def add_operations(operations: list[MappedTable], book: DayBook) -> None:
+    traps: defaultdict[str, set[str]] = defaultdict(set)
+    for site, trap in {book.keys.things[number][:2] for number in book.in_catch}:
+        traps[site].add(trap)
+    for source in operations:
+        source.set_outside_aside()
+        source.drop_undated(lambda index: False)
+        sites, own = source.named("site"), source.named("trap")
+        if "" in traps and len(traps) == 1 and len(set(sites) - {""}) > 1:
+            raise SmolttrapError(
+                f"{source.table.place} is of several sites ({listing(sorted(set(sites) - {''}))}), but the catch names none.",
+                source.in_recipe("Give the catch its site in a recipe."),
+                code="bad-table",
+            )
+        places = {
+            pair: _places(*pair, traps, has_sites=any(sites)) for pair in set(zip(sites, own, strict=True))
+        }
+        fitting = list(map(places.__getitem__, zip(sites, own, strict=True)))
+        source.drop(where(fitting, lambda one: not one), "no catch is of its site or trap")
+        fitting = list(filter(None, fitting))
+        if not any(sites) and len(traps) > 1:
+            source.warn("operations-shared", "it names no site, and was taken to hold for each of them.")
+        words = words_of(source)
+        for turn in range(max(map(len, fitting), default=0)):
+            days = book.keys.of(
+                (*own[min(turn, len(own) - 1)], day)
+                for own, day in zip(fitting, source.days, strict=True)
+                if day
+            )
+            book.add(source, days, words)
+            book.listed.update(days)
+
+
+def _places(
+    site: str, trap: str, traps: dict[str, set[str]], *, has_sites: bool
+) -> tuple[tuple[str, str], ...]:
+    """The catch's sites and traps that a row is about."""
+    if site in traps:
+        sites = [site]
+    else:
+        sites = list(traps) if not has_sites or list(traps) == [""] or (not site and len(traps) == 1) else []
+    places = [(one, own) for one in sites for own in sorted(traps[one]) if not trap or own in (trap, "")]
+    # A trap that caught nothing all season still fished.
+    return tuple(places or ([(sites[0], trap)] if len(sites) == 1 else []))

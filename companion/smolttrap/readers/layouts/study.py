@@ -1,0 +1,297 @@
+"""Putting the tables of a study together."""
+
+import datetime as dt
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+from typing import Literal
+
+from smolttrap.errors import SmolttrapError
+from smolttrap.names import unique_ids
+from smolttrap.notices import SEVERITIES, Notice, Remedy, stored_notice
+from smolttrap.readers.checks import check_at_most
+from smolttrap.readers.class_notices import of_runs
+from smolttrap.readers.late_releases import exclude_late
+from smolttrap.readers.layouts.catch import CatchTable, Tally
+from smolttrap.readers.layouts.mapped_table import NO_FISH, MappedTable
+from smolttrap.readers.layouts.marked import Marked
+from smolttrap.readers.layouts.operations import add_operations, join_visits
+from smolttrap.readers.layouts.recaptures import LONGEST_DELAY, Linker, read_recaptures
+from smolttrap.readers.layouts.trials import ListedRelease, read_releases, releases_among
+from smolttrap.readers.ledger import Ledger
+from smolttrap.readers.tables.cells import key
+from smolttrap.readers.tables.reader import no_rows
+from smolttrap.readers.tables.table import where
+from smolttrap.study import Catch, FishClass, Length, Recapture, Study
+from smolttrap.wording import count_of, listing
+
+Tables = defaultdict[str, list[MappedTable]]
+
+_MEASURED: dict[str, Literal["catch", "mark", "recap"]] = {
+    "catch": "catch",
+    "unmarked": "catch",
+    "mark": "mark",
+    "marked": "mark",
+    "recap": "recap",
+    "recaptured": "recap",
+}
+# With no recapture where so many were to be expected, a table that ends is likelier than bad luck.
+_MISSED_RECAPTURES = 3
+
+
+def read_study(tables: Tables, ledger: Ledger, species: str = "") -> tuple[Study, list[str]]:
+    """With `species`, the catch of others is left out. Also returns every species caught, the commonest first."""
+    study, tally = Study(), Tally(species)
+    if tables["catch"] and not any(ledger.accounts[source.table.place].rows for source in tables["catch"]):
+        raise no_rows(tables["catch"][0].table.place)
+    for role in ("catch", "operations", "trials", "recaptures", "lengths"):
+        for source in tables[role]:
+            source.read_days()
+    join_visits(tables["operations"], tables["catch"] + tables["recaptures"])
+    for source in tables["catch"]:
+        CatchTable(source, tally).read()
+    add_operations(tables["operations"], tally.book)
+    _add_catch(study, tally, tables, ledger)
+    _add_trials(study, tally, tables, ledger)
+    for source in tables["lengths"]:
+        study.lengths += _lengths(source)
+    for source in tables["warnings"]:
+        study.notices += _notices(source)
+    if tables["catch"]:
+        _share_site(study, tables)
+    caught = Counter(
+        {
+            fish.species: 0
+            for fish in tally.classes.things
+            if fish.species and not NO_FISH.fullmatch(fish.species)
+        }
+    )
+    for catch in study.catches:
+        if catch.fish_class.species in caught:
+            caught[catch.fish_class.species] += catch.unmarked or 0
+    return study, [name for name, _ in caught.most_common()]
+
+
+def _add_catch(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> None:
+    book, options, classes = tally.book, ledger.options, tally.classes.things
+    keys = book.keys.things
+    dates = {keys[number][2] for number in book.in_catch}
+    if dates and not any(map(options.covers, dates)):
+        raise SmolttrapError(
+            f"{tables['catch'][0].table.place} has nothing between the dates asked for: it runs from {min(dates)} to {max(dates)}.",
+            Remedy("Change the first and last day.", "option", start=None, end=None),
+            code="nothing-selected",
+        )
+    # A set that began before the first day is counted after it.
+    first = options.start - dt.timedelta(days=366) if options.start and book.efforts else options.start
+    near = {date: (first or date) <= date <= (options.end or date) for date in {key[2] for key in keys}}
+    days = book.days(
+        study,
+        [
+            number
+            for number in sorted(book.in_catch | book.listed, key=keys.__getitem__)
+            if near[keys[number][2]]
+        ],
+        options.covers,
+    )
+    study.days += sorted(days.values(), key=lambda day: (day.site, day.trap, day.date))
+    names_species = any(fish.species for fish in classes)
+    is_nameless = [
+        (names_species and fish == FishClass()) or bool(NO_FISH.fullmatch(fish.species)) for fish in classes
+    ]
+    cells: defaultdict[int, list[Catch]] = defaultdict(list)
+    for (number, kind), count in tally.unmarked.items():
+        day = days.get(number)
+        # A row may do no more than tell how its day was fished.
+        if day and (count or (not is_nameless[kind] and (count == 0 or day.counted_on == day.date))):
+            cells[number].append(
+                Catch(day.site, day.trap, day.date, classes[kind], count, tally.dead.get((number, kind), 0))
+            )
+    study.catches += [catch for number in days for catch in cells.get(number, ())]
+    study.lengths += [
+        Length(days[number].site, days[number].date, classes[kind], "catch", fork_mm, count)
+        for (number, kind, fork_mm), count in tally.lengths.items()
+        if number in days
+    ]
+    study.notices += of_runs(tally.runs)
+    if not book.listed and any(source.recipe.like_rows for source in tables["catch"]):
+        study.notices += _of_missing_days(study)
+
+
+def _of_missing_days(study: Study) -> Iterator[Notice]:
+    """A list of fish is silent on a day that caught none, just as on a day not fished."""
+    missing: Counter[str] = Counter()
+    for day, following in pairwise(study.days):
+        if (day.site, day.trap) == (following.site, following.trap) and (
+            following.date - day.date
+        ).days <= 30:
+            missing[day.site] += (following.date - day.date).days - 1
+    for site, count in (+missing).items():
+        yield Notice(
+            "days-without-rows",
+            f"The catch has no row for {count_of(count, 'day')}, and no table of operations says why. They were taken as not fished.",
+            Remedy("If the trap fished and caught nothing, ignore time not fished.", "option", gaps="ignore"),
+            site=site,
+        )
+
+
+def _add_trials(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> None:
+    releases: list[ListedRelease] = [] if tables["trials"] else releases_among(tally.released)
+    recaptures: list[Marked] = [] if tables["recaptures"] else list(tally.recaptured)
+    for source in tables["trials"]:
+        listed, logged = read_releases(source)
+        releases += listed
+        recaptures += logged
+    for source in tables["recaptures"]:
+        recaptures += read_recaptures(source)
+    Linker(releases).link(recaptures)
+    _check_marks_in_catch(releases, tally.recaptured)
+    ids = unique_ids((release.trial.id, release.trial.date) for release in releases)
+    for release, name in zip(releases, ids, strict=True):
+        trial = replace(
+            release.trial, id=name, recaptured=release.found if release.open else release.trial.recaptured
+        )
+        _check(release, trial.recaptured)
+        study.trials.append(trial)
+        dated: Counter[tuple[dt.date, str]] = Counter()
+        for date, fish, trap in release.dated:
+            dated[date, trap] += fish
+        study.recaptures += [Recapture(name, date, fish, trap) for (date, trap), fish in dated.items()]
+    if tables["recaptures"] and all(row.date for row in recaptures):
+        opened = {name for release, name in zip(releases, ids, strict=True) if release.open}
+        _exclude_late(
+            study,
+            opened,
+            max((row.date for row in recaptures if row.date), default=None),
+            tables["recaptures"][0],
+        )
+    if dates := [day.date for day in study.days]:
+        first, last = min(dates) - LONGEST_DELAY, max(dates) + LONGEST_DELAY
+        for source in (*tables["trials"], *tables["recaptures"]):
+            ledger.excuse(source.table, where(source.days, lambda day: day and not first <= day <= last))
+
+
+def _check(release: ListedRelease, recaptured: int | None) -> None:
+    trial, table, at = release.trial, release.source.table, release.at
+    if not trial.excluded:
+        check_at_most(table, at, ("recaptured", recaptured), ("released", trial.released))
+        check_at_most(table, at, ("survived", trial.survived), ("held", trial.held))
+    if recaptured is not None and release.found > recaptured:
+        table.refuse(
+            [at],
+            f"trial {trial.id or trial.date} has {recaptured:,} recaptured here, but {release.found:,} in the recaptures by day.",
+            "Correct one of them.",
+        )
+
+
+def _check_marks_in_catch(releases: list[ListedRelease], marked: list[Marked]) -> None:
+    """Fish left out of the catch for bearing a mark should be about as many as the trials say came back."""
+    if not releases or not marked or any(release.open for release in releases):
+        return
+    bearing, stated = (
+        sum(row.fish for row in marked),
+        sum(release.trial.recaptured or 0 for release in releases),
+    )
+    if bearing > 2 * stated + 5:
+        source = marked[0].source
+        heading = (source.recipe.headings("event", "mark", "recaptured") or [""])[0]
+        raise SmolttrapError(
+            f"{source.table.place}: by {heading}, {bearing:,} fish came to the trap marked, but the trials have only {stated:,} recaptures.",
+            Remedy(
+                "If they were unmarked when caught, ignore that column. If they are from a hatchery, say so in a recipe.",
+                "option",
+                ignore=heading,
+            ),
+            code="doubtful-value",
+        )
+
+
+def _exclude_late(study: Study, ids: set[str], last: dt.date | None, source: MappedTable) -> None:
+    """Small releases at a season's end often have no recapture, and to leave those out would bias the efficiency."""
+    trials = [trial for trial in study.trials if trial.id in ids and not trial.excluded]
+    late = sum(
+        trial.released or 0 for trial in trials if last and trial.date >= last and not trial.recaptured
+    )
+    early = sum(trial.released or 0 for trial in trials) - late
+    if last is None or late * sum(trial.recaptured or 0 for trial in trials) >= _MISSED_RECAPTURES * early:
+        covers = source.ledger.options.covers
+        exclude_late(
+            study, {trial.id for trial in trials if covers(trial.date)}, last, str(source.table.place)
+        )
+
+
+def _notices(source: MappedTable) -> Iterator[Notice]:
+    """Release 1.0 exported their texts alone."""
+    columns = map(source.texts, ("warning", "code", "severity", "remedy"))
+    for site, text, code, severity, remedy in zip(source.named("site"), *columns, strict=True):
+        notice = stored_notice(text, site)
+        known = next((name for name in SEVERITIES if name == severity), notice.severity)
+        notice = replace(notice, code=code or notice.code, severity=known)
+        with suppress(ValueError, TypeError, KeyError, AttributeError):  # the warning itself is what matters
+            notice = replace(notice, remedy=Remedy.from_json(json.loads(remedy)))
+        yield notice
+
+
+def _lengths(source: MappedTable) -> Iterator[Length]:
+    table, column = source.table, source.column
+    source.set_outside_aside()
+    source.drop_undated()
+    if not source.ledger.options.lengths:
+        source.ledger.excuse_table(table)
+        return
+    rows = zip(
+        source.named("site"),
+        source.days,
+        source.classes(),
+        table.parsed(column("what"), _what_was_measured),
+        table.numbers(column("fork_mm"), lenient=True),
+        table.counts(column("count")),
+        strict=True,
+    )
+    for index, (site, date, fish_class, what, fork_mm, count) in enumerate(rows):
+        if date is None or fork_mm is None or fork_mm <= 0 or count == 0:
+            source.ledger.set_aside(table.row(index), "not measured")
+        else:
+            yield Length(site, date, fish_class, what or "catch", fork_mm, count or 1)
+
+
+def _what_was_measured(text: str) -> Literal["catch", "mark", "recap"]:
+    if key(text) not in _MEASURED:
+        raise ValueError("is none of catch, mark and recap. Correct it")
+    return _MEASURED[key(text)]
+
+
+def _share_site(study: Study, tables: Tables) -> None:
+    """A study of one site need name it in only one of its tables."""
+    fished, tried = {day.site for day in study.days}, {trial.site for trial in study.trials}
+    named = sorted((fished | tried) - {""})
+    if len(named) == 1 and "" in fished | tried | {row.site for row in study.lengths}:
+        study.days = [replace(row, site=named[0]) for row in study.days]
+        study.catches = [replace(row, site=named[0]) for row in study.catches]
+        study.trials = [replace(row, site=named[0]) for row in study.trials]
+        study.lengths = [replace(row, site=named[0]) for row in study.lengths]
+    elif named and tried and ("" in fished) != ("" in tried):
+        lacking = (tables["catch"] if "" in fished else tables["trials"] or tables["catch"])[0]
+        heading = tables["catch"][0].column("site")
+        advice = "Give every row its site, in the table or in a recipe."
+        raise SmolttrapError(
+            f"{lacking.table.place}: there are several sites ({listing(named)}), but rows of this table name none.",
+            Remedy(
+                f"{advice} If they are traps that share their trials, say so.",
+                "option",
+                column=f"trap={heading}",
+            )
+            if heading and "" in tried
+            else lacking.in_recipe(advice),
+            code="bad-table",
+        )
+    elif len(named) > 1 and (unfished := sorted(tried - fished)):
+        study.warn(
+            Notice(
+                "trials-without-catch",
+                f"There are trials at {listing(unfished)}, where there is no catch. Check the name.",
+            )
+        )

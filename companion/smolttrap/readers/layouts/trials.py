@@ -1,0 +1,254 @@
+"""Releases: from a table with a row for each, or from the marked fish among other rows."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from smolttrap.notices import Notice
+from smolttrap.readers.checks import check_years
+from smolttrap.readers.layouts.mapped_table import MappedTable
+from smolttrap.readers.layouts.marked import Marked, marked_rows
+from smolttrap.readers.names import identifier
+from smolttrap.readers.recipes.model import CLASS, LATER_ROWS
+from smolttrap.readers.tables.cells import key
+from smolttrap.study import ONE_DAY, Trial
+
+Counts = list[int | None]
+_GROUPING = (*CLASS, "site", "year", "mark")
+
+
+@dataclass(slots=True, eq=False)
+class ListedRelease:
+    """A trial as its table gives it. If it is `open`, its recaptures are those that other rows turn out to have."""
+
+    trial: Trial
+    source: MappedTable
+    at: int
+    open: bool
+    tags: list[str] = field(default_factory=list)
+    dated: list[tuple[dt.date, int, str]] = field(default_factory=list)  # recaptures: the day, fish and trap
+    found: int = 0
+
+    def recapture(self, date: dt.date | None, fish: int, trap: str) -> None:
+        self.found += fish
+        if date:
+            self.dated.append((date, fish, trap))
+
+
+def releases_among(marked: Iterable[Marked]) -> list[ListedRelease]:
+    """One trial for the fish of each day, site, class and mark."""
+    groups: defaultdict[tuple[object, ...], list[Marked]] = defaultdict(list)
+    for row in marked:
+        groups[row.site, row.date, row.trial, row.mark, row.fish_class].append(row)
+    return [
+        ListedRelease(
+            Trial(
+                first.trial,
+                first.site,
+                first.date,
+                first.fish_class,
+                sum(row.fish for row in rows),
+                None,
+                mark=first.mark,
+            ),
+            first.source,
+            first.at,
+            open=True,
+            tags=[row.tag for row in rows if row.tag],
+        )
+        for rows in groups.values()
+        if (first := rows[0]).date
+    ]
+
+
+def read_releases(source: MappedTable) -> tuple[list[ListedRelease], list[Marked]]:
+    """The table's releases, and any recaptures that it has on rows of their own."""
+    recipe, table = source.recipe, source.table
+    released = recipe.headings("released", "count")
+    source.set_outside_aside()
+    is_continued = recipe.has("recaptured_on")
+    if is_continued:
+        _continue_releases(source, released)
+    counts = [table.texts(heading) for heading in recipe.headings("released", "count", "recaptured", "tag")]
+    source.drop_undated(lambda index: any(texts[index] for texts in counts))
+    check_years(table, list(filter(None, source.days)), source.ledger.options)
+    if recipe.recaptures == LATER_ROWS or recipe.has("tag") or not released:
+
+        def rows(headings: list[str]) -> list[Marked]:
+            return [
+                row
+                for one in headings
+                for row in marked_rows(source, table.counts(one), recipe.columns[one].facts)
+            ]
+
+        fish = rows(released) if released else marked_rows(source, [1] * len(source), {})
+        flagged = rows(recipe.headings("recaptured"))
+        if recipe.has("recaptured_on") and not recipe.has(
+            "recaptured"
+        ):  # a row for each tag, with the day it came back
+            back = table.dates(source.column("recaptured_on"))
+            flagged = [row._replace(date=back[row.at]) for row in fish if back[row.at]]
+        return releases_among(fish), flagged
+    releases = [
+        release for facts, out, back in _groups(source) for release in _listed(source, facts, out, back)
+    ]
+    return _merged(releases) if is_continued or recipe.has("trap") else _checked_for_copies(releases), []
+
+
+def _continue_releases(source: MappedTable, released: list[str]) -> None:
+    """Below a release, rows that give only a day's recaptures belong to it."""
+    table = source.table
+    blank = [
+        at
+        for at in range(1, len(source))
+        if not any(table.texts(one)[at] for one in released)
+        and table.texts(source.column("recaptured_on"))[at]
+    ]
+    own = source.recipe.headings("recaptured", "recaptured_on", "trap")
+    for heading in (one for one in source.recipe.columns if one not in own and blank):
+        texts = list(table.texts(heading))
+        for at in blank:
+            texts[at] = texts[at] or texts[at - 1]
+        table.put(heading, texts)
+    for at in blank:
+        source.days[at] = source.days[at] or source.days[at - 1]
+
+
+def _groups(source: MappedTable) -> Iterator[tuple[Mapping[str, str], list[str], list[str]]]:
+    """The columns of released and of recaptured fish that go together, and the facts that they share."""
+    columns = source.recipe.columns
+
+    def facts(heading: str) -> dict[str, str]:
+        return {name: text for name, text in columns[heading].facts.items() if name in _GROUPING}
+
+    out, back = source.recipe.headings("released", "count"), source.recipe.headings("recaptured")
+    kinds = {str(sorted(facts(one).items())): facts(one) for one in back or out}.values()
+    for kind in kinds:
+        own = [one for one in out if kind.items() <= facts(one).items()]
+        if not own:
+            source.table.refuse(
+                range(len(source))[:1],
+                f"no column gives the releases of {' '.join(kind.values())}.",
+                source.in_recipe("Say which in a recipe."),
+            )
+        shared = dict(set.intersection(*(set(facts(one).items()) for one in own))) if own else kind
+        yield shared, own, [one for one in back if facts(one) == kind]
+
+
+def _summed(columns: list[Counts], length: int) -> Counts:
+    if len(columns) == 1:
+        return columns[0]
+    rows = zip(*columns, strict=True) if columns else [()] * length
+    return [sum(filter(None, row)) if any(count is not None for count in row) else None for row in rows]
+
+
+def _listed(
+    source: MappedTable, facts: Mapping[str, str], out: list[str], back: list[str]
+) -> Iterator[ListedRelease]:
+    table, column, columns = source.table, source.column, source.recipe.columns
+    delays = {
+        int(columns[one].facts["delay"]): table.counts(one) for one in back if "delay" in columns[one].facts
+    }
+    totals = [table.counts(one) for one in back if "delay" not in columns[one].facts]
+    recaptured = _summed(totals or list(delays.values()), len(source))
+    days = source.days_in(facts["year"]) if "year" in facts else source.days
+    # A column of words such as night and day is a grouping, not a clock.
+    clocked = any(character.isdigit() for text in set(source.texts("time")) for character in text)
+    extras = source.extras() + source.recipe.headings("trap", *(() if clocked else ("time",)))
+    included = table.flags(column("included"))
+    trials = map(
+        Trial,
+        map(identifier, source.texts("trial")),
+        source.named("site", facts),
+        (day or dt.date.min for day in days),
+        source.classes(facts),
+        _summed([table.counts(one) for one in out], len(source)),
+        recaptured,
+        table.times(column("time"), lenient=True) if clocked else _times_of_dates(source),
+        source.named("mark", facts),
+        table.numbers(column("distance_m"), lenient=True),
+        table.counts(column("held")),
+        table.counts(column("survived")),
+        map(_reason, source.texts("excluded"), included),
+        map(bool, table.flags(column("provisional"))),
+        map(bool, table.flags(column("stands_in"))),
+        table.extras(extras),
+    )
+    came_back, traps = table.dates(column("recaptured_on")), source.named("trap")
+    is_one_of_several = len(out) < len(source.recipe.headings("released", "count"))
+    for at, trial in enumerate(trials):
+        if days[at] is None or (is_one_of_several and not trial.released and not trial.recaptured):
+            continue
+        release = ListedRelease(trial, source, at, open=not back)
+        for delay, counts in delays.items():
+            if counts[at]:
+                release.recapture(trial.date + delay * ONE_DAY, counts[at] or 0, "")
+        if came_back[at] and trial.recaptured and not delays:
+            release.recapture(came_back[at], trial.recaptured, traps[at])
+        yield release
+
+
+def _times_of_dates(source: MappedTable) -> list[dt.time | None]:
+    heading = source.column("date")
+    if not any(":" in text or "." in text[-7:-5] for text in set(source.table.texts(heading))):
+        return [None] * len(source)
+    moments = source.table.moments(heading)
+    timed = any(moment and moment.time() != dt.time() for moment in moments)
+    return [moment.time() if timed and moment else None for moment in moments]
+
+
+def _reason(excluded: str, included: bool | None) -> str:
+    if included is False or key(excluded) in ("yes", "y", "true", "1", "x"):
+        return "excluded in the table"
+    return "" if key(excluded) in ("no", "n", "false", "0") else excluded
+
+
+def _merged(releases: list[ListedRelease]) -> list[ListedRelease]:
+    """A release that is written again for each day or trap of its recaptures is one release."""
+    firsts: dict[object, ListedRelease] = {}
+    seen, merged = set(), []
+    for release in releases:
+        trial = release.trial
+        identity = trial.id, trial.site, trial.date, trial.time, trial.fish_class, trial.mark, trial.released
+        source = release.source
+        part = (
+            identity,
+            *(source.table.texts(one)[release.at] for one in source.recipe.headings("trap", "recaptured_on")),
+        )
+        if part in seen or identity not in firsts:
+            firsts[identity] = release
+            merged.append(release)
+        else:
+            first = firsts[identity]
+            if trial.recaptured is not None:
+                first.trial = replace(
+                    first.trial, recaptured=(first.trial.recaptured or 0) + trial.recaptured
+                )
+            first.dated += release.dated
+            first.found += release.found
+        seen.add(part)
+    return _checked_for_copies(merged)
+
+
+def _checked_for_copies(releases: list[ListedRelease]) -> list[ListedRelease]:
+    """Without ids, two rows alike may well be two releases."""
+    firsts: dict[str, int] = {}
+    for release in releases:
+        trial, table = release.trial, release.source.table
+        first = firsts.setdefault(repr(trial), release.at)
+        if first != release.at and trial.id:
+            table.refuse(
+                [release.at],
+                f"this duplicates row {table.rows[first]}, trial {trial.id}.",
+                "If they are two releases, give each an id of its own. If it is one written twice, keep one row.",
+                "duplicate-row",
+            )
+        elif first != release.at and release.source.ledger.options.covers(trial.date):
+            table.notices.append(
+                Notice(
+                    "duplicate-row",
+                    f"{table.row(release.at)} is the same as row {table.rows[first]}. Both were used.",
+                )
+            )
+    return releases

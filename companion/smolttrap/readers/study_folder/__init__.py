@@ -1,1 +1,0 @@
-"""A study folder: `catch.csv`, `trials.csv` and the tables that may go with them."""

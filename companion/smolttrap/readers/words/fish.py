@@ -1,0 +1,134 @@
+"""Words for kinds of fish, and for what happened to them."""
+
+import re
+from functools import lru_cache
+
+from smolttrap.names import name_key, plain
+from smolttrap.readers.recipes.model import HATCHERY_MARK, NO_MARK
+
+_WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[^\W\d_][^\W\dA-Z_]*|\d+\+?|[%#+]")
+_SPECIES = {
+    "Chinook": "chinook|king|kings|chin|chn|chk|ck|(o|oncorhynchus) tshawytscha",
+    "coho": "coho|cohos|coh|co|silver salmon|(o|oncorhynchus) kisutch",
+    "steelhead": "steelhead|sthd|sth|stlhd|stl|sh",
+    "rainbow trout": "rainbow|rbt|(o|oncorhynchus) mykiss|mykiss",
+    "sockeye": "sockeye|sock|soc|sk|red salmon|(o|oncorhynchus) nerka",
+    "kokanee": "kokanee",
+    "chum": "chum|chm|(o|oncorhynchus) keta",
+    "pink": "pink|pinks|pk|(o|oncorhynchus) gorbuscha",
+    "cutthroat": "(coastal )?cutthroat|cutt|cut|cct",
+    "bull trout": "bull trout",
+    "brook trout": "brook trout",
+    "Dolly Varden": "dolly varden|dolly|dollies|dv",
+    "Atlantic salmon": "atlantic salmon|(s|salmo) salar|ats",
+    "sea trout": "sea trout|seatrout",
+    "brown trout": "brown trout|(s|salmo) trutta",
+    "char": "(arctic )?charr?",
+    "salmon": "salmon|lax|laks|lohi|saumon",
+    "trout": "trout|öring|ørret|taimen|truite",
+    **{name: f"{name}s?" for name in ("lamprey", "sculpin", "dace", "eel", "sucker", "stickleback")},
+    **{name: name for name in ("whitefish", "grayling", "pikeminnow", "shiner", "pike", "perch")},
+}
+_STAGES = {
+    "fry": "fry",
+    "silvery parr": "silvery parr",
+    "parr": "parrs?",
+    "presmolt": "pre ?smolts?",
+    "smolt": "smolts?|smt",
+    "subyearling": "sub ?yearlings?",
+    "yearling": "yearlings?",
+    "young of the year": "yoy|yo y|young of (the )?year",
+    "fingerling": "fingerlings?",
+    "juvenile": "juveniles?|juv",
+    "adult": "adults?",
+    "kelt": "kelts?",
+    **{f"age {age}": rf"age {age}\+?|{age}\+|{age} plus" for age in range(5)},
+}
+_ORIGINS = {
+    "natural": "natural( origin)?|wild|nor|un ?clipped|no ?clip|non ?clipped|(ad|adipose) (present|intact)",
+    "hatchery": "hatchery( origin)?|hatch|hor|stocked|(ad|adipose)( fin)? ?clip(ped|s)?|adipose absent",
+}
+_RUNS = {"late fall": "late fall"} | {run: f"{run}( run)?" for run in ("spring", "summer", "fall", "winter")}
+_PHRASES = [
+    (fact, name, re.compile(rf"(?<!\S)(?:{forms}){'( salmon| trout)?' * (fact == 'species')}(?!\S)"))
+    for fact, names in {"species": _SPECIES, "stage": _STAGES, "origin": _ORIGINS, "run": _RUNS}.items()
+    for name, forms in names.items()
+]
+# PTAGIS writes species, run and rearing as three characters.
+_PTAGIS = re.compile(r"([1-8A])[0-5R]([WHU])")
+_PTAGIS_SPECIES = dict(
+    zip(
+        "12345678A",
+        ("Chinook", "coho", "steelhead", "sockeye", "chum", "pink", "bull trout", "cutthroat", "lamprey"),
+        strict=True,
+    )
+)
+_EVENTS = [
+    (event, re.compile(forms))
+    for event, forms in {
+        "left out": r"recovery|passive recapture",
+        "catch": r"(not?|non) ?(a )?recap\w*",
+        "recaptured": r"r|rc|re|re (rc|by)|rc .*|.*\b(re ?cap\w*|recaught)\b.*",
+        "catch ": r"c|u|um|n|td|nt[tdrs]?|yoy|fry|new( fish| capture)?|maiden( \w+)?|(first|initial) capture"
+        r"|tall(y|ied)|captures?|captured|catch|caught|count(ed)?( only)?|plus( count)?|measured( only)?"
+        r"|mort(ality|s)?|dead|(un|not? |non )(mark|tagg?)(ed)?\b.*|.*\b(downstream|below)\b.*",
+        "marked": r"m|tu|bby|(new(ly)? |pit )?(mark(ed|ing)?|tag(ged|ging)?|dyed)"
+        r"( (and )?(\w+ )?(released?|upstream|above)( \w+)?)?",
+        "released": r"rel|((efficiency|trial|marks?) )?releas(e|ed|es)( upstream| above)?|upstream( release)?",
+    }.items()
+]
+_NO_MARK = re.compile(
+    r"|none|no|n|0|false|um|nm|u|(un|not? |non )(mark|clipp?|tagg?)(ed|s)?|(ad|adipose) (present|intact)"
+)
+_HATCHERY_MARK = re.compile(r"(ad|adipose)( fin)?( ?clip(ped)?)?( \+)?( cwt)?|cwt|adc|hatchery")
+_TRIAL_MARK = re.compile(
+    r"[ulb]c|[ulb]cc|bby?|.*\b(caudal|dye|dyed|bismarc?k|stain(ed)?|elastomer|vie|panjet|recap\w*)\b.*"
+)
+
+
+@lru_cache(maxsize=4096)
+def phrase(text: str) -> str:
+    """The words of a name, however they were joined: `nFishCaught` gives `n fish caught`."""
+    return plain(" ".join(_WORD.findall(text[:200])))
+
+
+def described(text: str) -> tuple[dict[str, str], str]:
+    """The species, stage, origin and run that a text names, and its other words."""
+    facts, rest = {}, phrase(text)
+    for fact, name, forms in _PHRASES:
+        if fact not in facts and forms.search(rest):
+            facts[fact], rest = name, forms.sub("", rest, 1)
+    return facts, " ".join(rest.split())
+
+
+def only(fact: str, text: str) -> str:
+    """The species, stage, origin or run that a text names, if it says nothing else."""
+    facts, rest = described(text)
+    return facts[fact] if facts.keys() == {fact} and not rest else ""
+
+
+def species_key(text: str) -> str:
+    return name_key(only("species", text) or text)
+
+
+def stage_key(text: str) -> str:
+    return name_key(only("stage", text) or text)
+
+
+def ptagis_class(code: str) -> str:
+    if parts := _PTAGIS.fullmatch(code):
+        return {"W": "natural ", "H": "hatchery ", "U": ""}[parts[2]] + _PTAGIS_SPECIES[parts[1]]
+    return ""
+
+
+def event_of(text: str) -> str:
+    """One of `model.EVENTS`, or nothing."""
+    return next((event.strip() for event, forms in _EVENTS if forms.fullmatch(phrase(text))), "")
+
+
+def mark_of(text: str) -> str:
+    """`NO_MARK`, `HATCHERY_MARK`, the text itself for a mark that only trials give, or nothing."""
+    words = phrase(text)
+    if _NO_MARK.fullmatch(words):
+        return NO_MARK
+    return HATCHERY_MARK if _HATCHERY_MARK.fullmatch(words) else text if _TRIAL_MARK.fullmatch(words) else ""
