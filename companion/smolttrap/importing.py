@@ -10,6 +10,7 @@ from smolttrap.progress import Progress
 from smolttrap.readers.ledger import Account
 from smolttrap.readers.options import DEFAULTS, ReadOptions
 from smolttrap.readers.source import Reading, SeveralSourcesError, read_together
+from smolttrap.recipes import with_project_recipe
 from smolttrap.season.imports.from_strata import study_of
 from smolttrap.season.imports.importer import add_studies
 from smolttrap.season.imports.name_matching import with_project_names
@@ -62,9 +63,10 @@ def import_tables(
     project
         An open `Project`.
     paths
-        Study folders, agency folders, workbooks or single tables.
+        Tables, workbooks, and folders or zip files of them.
     options
-        `ReadOptions`, for tables that do not speak for themselves.
+        `ReadOptions`, for tables that do not speak for themselves. With no recipe named or saved beside
+        them, that of the project's last import in the UI is used, if their headings fit it.
     site
         The site of tables that name none, and the only one taken from tables that do.
     dry_run
@@ -88,7 +90,7 @@ def import_tables(
     >>> [smolttrap.import_tables(project, [deep_creek]).new_fish for _ in range(2)]
     [10660, 0]
     """
-    readings = list(_readings(list(map(Path, paths)), options, progress))
+    readings = list(_readings(list(map(Path, paths)), options, project, progress))
     studies = [with_project_names(_study(reading, options), project, site) for reading in readings]
     added = add_studies(project, studies, dry_run=dry_run, why=why, who=who)
     new, notices = added.new, list(dict.fromkeys(added.new.notices))
@@ -110,7 +112,9 @@ def import_tables(
     )
 
 
-def _readings(paths: list[Path], options: ReadOptions, progress: Progress | None) -> Iterator[Reading]:
+def _readings(
+    paths: list[Path], options: ReadOptions, project: Project, progress: Progress | None
+) -> Iterator[Reading]:
     """A folder is a source, and so are the files named from one folder, if they make one."""
     groups: dict[tuple[Path, bool], list[Path]] = {}
     for path in paths:
@@ -123,7 +127,7 @@ def _readings(paths: list[Path], options: ReadOptions, progress: Progress | None
         groups.setdefault((path, True) if path.is_dir() else (path.parent, False), []).append(path)
     for group in groups.values():
         try:
-            yield read_together(group, options, progress)
+            yield read_together(group, with_project_recipe(options, group[0], project.folder), progress)
         except SeveralSourcesError:
             yield from (read_together([path], options, progress) for path in group)
 

@@ -74,10 +74,10 @@ def _files(path: Path, unpacker: Unpacker) -> list[Path]:
 
 
 def _places(files: list[Path], options: ReadOptions, *, is_named: bool) -> Iterator[tuple[TablePlace, bool]]:
-    own = {file.stem.casefold() for file in files} >= {"catch", "trials"}
+    own = {role_by_name(TablePlace(file)) for file in files} >= {"catch", "trials"}
     for file in files:
         place, suffix = TablePlace(file), file.suffix.lower()
-        # A workbook is slow to open, and one that lies beside our own tables is most likely their export.
+        # A workbook is slow to open, and one that lies beside the tables is most likely a copy of them.
         is_spare = own and suffix.startswith(".xls") and not role_by_name(place)
         if not is_named and (
             is_spare or suffix == ".zip" or (suffix == ".txt" and _ABOUT_THE_DATA.search(phrase(file.stem)))

@@ -58,20 +58,21 @@ class Account:
         }
 
     def sentences(self, with_rows: bool = True) -> str:
-        columns = {} if self.is_standard else self.columns
-        taken = (
-            heading if heading.casefold() == name else f"{heading} as {name}"
-            for heading, name in columns.items()
-        )
-        parts = [
-            f"{self.title} is {_HOLDING.get(self.holds, 'the ' + self.holds)}{': ' * bool(columns)}{listing(taken, 14)}.",
-            *self.notes,
-        ]
+        taken, wide = [], defaultdict[str, list[str]](list)
+        for heading, meaning in () if self.is_standard else self.columns.items():
+            name, _, facts = meaning.partition(" ")
+            if facts:
+                wide[name].append(heading)
+            else:
+                taken.append(heading if heading.casefold() == name else f"{heading} as {name}")
+        taken += [f"{listing(headings, 8)} as {name}" for name, headings in wide.items()]
+        role = _HOLDING.get(self.holds, f"the {self.holds}")
+        parts = [f"{self.title} is {role}{': ' * bool(taken)}{'; '.join(taken)}.", *self.notes]
         if self.columns_not_used:
             parts.append(f"Columns not used: {listing(self.columns_not_used, 12)}.")
         if with_rows and self.used < self.rows:
-            reasons = "; ".join(f"{len(rows):,} {reason}" for reason, rows in self.unused.items())
-            parts.append(f"Of {count_of(self.rows, 'row')}, not used: {reasons}.")
+            reasons = "; ".join(f"{len(rows):,}, {reason}" for reason, rows in self.unused.items())
+            parts.append(f"Rows not used, of {self.rows:,}: {reasons}.")
         return " ".join(parts)
 
 

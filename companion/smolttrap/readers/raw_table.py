@@ -199,7 +199,7 @@ def _joined(rows: Rows) -> list[str]:
                 sense = sense_of(own)
                 group = own if sense is None or sense.meaning.name in (*COUNTS, "site", "trap") else ""
             label = own or (group if below else "")
-            stands_alone = uses[below] == 1 and sense_of(below) is not None and not _counts(below)
+            stands_alone = uses[below] == 1 and _stands_alone(below, label)
             if (
                 stands_alone
                 or own == below
@@ -209,6 +209,15 @@ def _joined(rows: Rows) -> list[str]:
             joined.append(f"{label} {below}".strip())
         headings = joined
     return headings
+
+
+def _stands_alone(heading: str, label: str) -> bool:
+    """Whether the label above a heading adds nothing to it."""
+    sense = sense_of(heading)
+    if sense is None or sense.meaning.name not in COUNTS:
+        return sense is not None
+    says_which = sense.meaning.name != "unmarked" or "unmarked" in key(heading)
+    return says_which and not (described(label)[0] or year_in(label))
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -236,9 +236,9 @@ class MainScreen(OfferingScreen[None]):
             report_form(self.view, self.pane.day).open_from(self)
 
     def action_import(self) -> None:
-        from smolttrap.tui.forms.files import import_form
+        from smolttrap.tui.importing.start import start_import
 
-        import_form(self.folder).open_from(self)
+        start_import(self, self.folder)
 
     def action_export(self) -> None:
         from smolttrap.tui.forms.files import export_form

@@ -102,7 +102,7 @@ def _is_rival(draft: Draft, best: str, other: str, kind: str) -> bool:
     if kind == "released" and draft.says(best, "releas\\w+") and not draft.says(best, "mark\\w*"):
         # Some of those marked may die. But if more are released than were marked, they are all the catch.
         return draft.total(best) > draft.total(other) > 0 or other.startswith(f"{best} (column")
-    if other.startswith(f"{best} (column"):
+    if other.startswith(f"{best} (column") or rank == other_rank:
         return True
     return (
         rank > 0

@@ -2,8 +2,9 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterable
 from contextlib import suppress
-from itertools import pairwise
+from itertools import combinations, pairwise
 from statistics import median
 
 from smolttrap.readers.guessing.draft import Draft, rough
@@ -60,7 +61,7 @@ def assign_roles(drafts: list[Draft]) -> None:
             draft.recipe.holds = "nothing"
     guessed = [draft for draft in drafts if not draft.stated.holds and draft not in own]
     _join_strata(drafts)
-    _pass_over_spares(drafts, guessed, {draft.holds for draft in own})
+    _pass_over_spares(drafts, guessed)
 
 
 def _role(draft: Draft, own: str, named: str) -> str:
@@ -176,45 +177,63 @@ def _join_strata(drafts: list[Draft]) -> None:
             draft.recipe.holds = "strata"
 
 
-def _pass_over_spares(drafts: list[Draft], guessed: list[Draft], own: set[str]) -> None:
+def _pass_over_spares(drafts: list[Draft], guessed: list[Draft]) -> None:
+    """Summaries, copies and samples hold fish that another table has too."""
+
     def holding(role: str) -> list[Draft]:
         return [draft for draft in drafts if draft.holds == role]
 
-    def pass_over(spares: list[Draft]) -> None:
-        for draft in spares:
+    def pass_over(spares: Iterable[Draft]) -> None:
+        for draft in list(spares):
             if draft in guessed:
                 draft.recipe.holds = "nothing"
 
-    for role in ("catch", "trials", "recaptures", "strata"):
+    _tell_samples_from_counts(holding("catch"), guessed)
+    for role in ("catch", "trials", "recaptures", "strata", "operations"):
         summaries = [one for one in holding(role) if re.search(rf"\b({_SUMMARY})\b", phrase(one.name))]
-        if len(summaries) < len(holding(role)):
-            pass_over(summaries)
-    daily = [draft for draft in holding("catch") if not draft.is_by_fish and draft.seems("unmarked")]
-    for draft in holding("catch"):
-        is_plus = any(
-            re.search(r"\b(plus|unmeasured|extra)\b", phrase(one.name)) or one.seems("plus") for one in daily
+        pass_over(summaries if len(summaries) < len(holding(role)) else ())
+        pass_over(
+            two for one, two in combinations(holding(role), 2) if one.raw.body.cells == two.raw.body.cells
         )
-        if draft in guessed and daily and draft not in daily and not is_plus and draft.seems("fork_mm"):
-            is_sample = not draft.seems("event", "recapture flag", "tag", "unmarked")
-            draft.recipe.holds = (
-                "lengths" if is_sample or role_by_name(draft.raw.place) == "lengths" else "catch"
-            )
-    for role in own & {"catch", "trials", "recaptures"}:
-        pass_over([draft for draft in holding(role) if role_by_name(draft.raw.place) != role])
+        own = next(
+            (one for one in holding(role) if one.name.casefold() == role and not one.stated.holds), None
+        )
+        for other in (one for one in holding(role) if own and one in guessed and not one.recipe.adds):
+            if own and role != "strata":
+                own.warn(
+                    "table-not-used",
+                    f"{other.raw.place.title} seems to hold {role} too, and was not used.",
+                    own.in_recipe("If it has other fish or days, say in a recipe what it holds."),
+                )
+                pass_over([other])
     if any(draft.seems("recaptured") for draft in holding("trials")):
-        pass_over([draft for draft in holding("recaptures") if role_by_name(draft.raw.place) != "recaptures"])
+        pass_over(draft for draft in holding("recaptures") if role_by_name(draft.raw.place) != "recaptures")
+        if not holding("recaptures"):  # as a list of a hatchery's releases
+            pass_over(draft for draft in holding("trials") if not draft.seems("recaptured"))
     has_marks = holding("trials") or any(
         draft.seems("released", "event", "tagged") for draft in holding("catch")
     )
     if holding("catch") and (has_marks or not any(draft.seems("released") for draft in holding("strata"))):
         pass_over(holding("strata"))
     elif holding("strata"):
-        pass_over([draft for draft in drafts if draft.holds != "strata"])
+        pass_over(draft for draft in drafts if draft.holds != "strata")
     if any(draft.seems(*EFFORT) for draft in holding("operations")):
-        pass_over(
-            [
-                draft
-                for draft in holding("operations")
-                if not draft.seems(*EFFORT) and not _has_stoppages(draft)
-            ]
-        )
+        pass_over(one for one in holding("operations") if not one.seems(*EFFORT) and not _has_stoppages(one))
+
+
+def _tell_samples_from_counts(catches: list[Draft], guessed: list[Draft]) -> None:
+    """A list of measured fish is a sample of the daily counts, unless those are only the plus counts."""
+    counts = [draft for draft in catches if not draft.is_by_fish and draft.seems("unmarked", "plus")]
+    lists = [draft for draft in catches if draft not in counts and draft.seems("fork_mm")]
+    plus = [
+        one
+        for one in counts
+        if re.search(r"\b(plus|unmeasured)\b", phrase(one.name)) or not one.seems("unmarked")
+    ]
+    for draft in plus if lists else ():
+        draft.recipe.adds = draft.stated.adds is not False
+        draft.notes.append("Its fish are added to the measured ones.")
+    for draft in lists if counts and not plus else ():
+        is_sample = not draft.seems("event", "recapture flag", "tag", "unmarked")
+        if draft in guessed and (is_sample or role_by_name(draft.raw.place) == "lengths"):
+            draft.recipe.holds = "lengths"

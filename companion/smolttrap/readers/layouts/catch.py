@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import compress, repeat
 from operator import and_, is_not, not_
 
-from smolttrap.notices import Notice, Remedy
+from smolttrap.notices import Remedy
 from smolttrap.readers.checks import check_at_most, check_years
 from smolttrap.readers.layouts.classes import Numbering
 from smolttrap.readers.layouts.days import DayBook, words_of
@@ -21,13 +21,13 @@ from smolttrap.readers.tables.numbers import is_unknown, share_counted
 from smolttrap.readers.tables.table import flag_of, where
 from smolttrap.readers.words.fish import species_key
 from smolttrap.study import FishClass
-from smolttrap.wording import count_of
+from smolttrap.wording import count_of, listing
 
 Counts = list[int | None]
 Cell = tuple[int, int]  # the numbers of a day and of a class
 
-# Fish with no date, up to this share of a table's, are a warning. More stop the reading.
-_FEW_UNDATED = 0.01
+# Fish with no date or site, up to this share of a table's, are a warning. More stop the reading.
+_FEW = 0.01
 _ONE_PLACE = ("site", "trap", "year")
 
 
@@ -64,6 +64,7 @@ class CatchTable:
     def read(self) -> None:
         source, book = self._source, self._tally.book
         self._drop_undated()
+        self._drop_unsited()
         self._drop_copies()
         if not any("year" in meaning.facts for meaning in self._columns.values()):
             source.set_outside_aside()
@@ -110,28 +111,41 @@ class CatchTable:
 
     def _drop_undated(self) -> None:
         source = self._source
-        if None not in source.days:
-            return
-        source.set_outside_aside()
-        texts = [
-            self._table.texts(heading)
-            for heading in self._recipe.headings("unmarked", "count", "plus", "released", "recaptured")
-        ]
-        fish = [
-            sum(int(text) if text.isdecimal() and len(text) < 10 else bool(text) for text in row)
-            for row in zip(*texts, strict=True)
-        ] or [1] * len(source)
-        undated = [at for at in where(source.days, not_) if fish[at] and not source.muted[at]]
-        lost = sum(fish[at] for at in undated)
-        is_few = lost <= _FEW_UNDATED * sum(fish) and bool(self._recipe.like_rows)
-        if lost and is_few:
-            text = f"{count_of(len(undated), 'row')} from here on, with {count_of(lost, 'fish', 'fish')}, have no date. Those fish were left out."
-            self._table.notices.append(
-                Notice(
-                    "rows-unused", f"{self._table.row(undated[0])}: {text}", Remedy("Give them their dates.")
-                )
-            )
-        source.drop_undated(lambda index: not is_few and fish[index] and not source.muted[index])
+        if None in source.days:
+            source.set_outside_aside()
+            if not self._leave_out(where(source.days, not_), "date"):
+                source.drop_undated(self._rough_counts().__getitem__)
+
+    def _drop_unsited(self) -> None:
+        """Among several sites, a few fish with none cannot be placed. More stop the reading, in due course."""
+        sites = self._source.texts("site")
+        if self._recipe.like_rows and "" in sites and len(set(sites)) > 2:
+            self._leave_out(where(sites, not_), "site")
+
+    def _leave_out(self, indexes: list[int], lacking: str) -> bool:
+        """Drop rows that lack something, with a warning, if they hold only a few of the fish."""
+        fish = self._rough_counts()
+        holding = [at for at in indexes if fish[at]]
+        lost = sum(map(fish.__getitem__, holding))
+        if lost > _FEW * sum(fish) or (lost and not self._recipe.like_rows):
+            return False
+        if lost:
+            rows = listing((str(self._table.rows[at]) for at in holding), 4)
+            text = f"{count_of(lost, 'fish', 'fish')} with no {lacking} went unused (row {rows})."
+            self._source.warn("rows-unused", text, Remedy(f"Give those rows their {lacking}."))
+        self._source.drop(indexes, f"no {lacking}")
+        return True
+
+    def _rough_counts(self) -> list[int]:
+        headings = self._recipe.headings("unmarked", "count", "plus", "released", "recaptured")
+        read = {
+            text: int(text) if text.isdecimal() and len(text) < 10 else int(not is_unknown(text))
+            for one in headings
+            for text in set(self._table.texts(one))
+        }
+        columns = [map(read.__getitem__, self._table.texts(one)) for one in headings]
+        fish = list(map(sum, zip(*columns, strict=True))) if self._columns else [1] * len(self._source)
+        return [0 if muted else count for count, muted in zip(fish, self._source.muted, strict=True)]
 
     def _drop_copies(self) -> None:
         """Only an id can show that two like fish are one."""

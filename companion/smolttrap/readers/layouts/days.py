@@ -105,7 +105,8 @@ class DayBook:
         for day, share in _stated(days, shares):
             by_day[day].append(min(max(share, 0), 1))
         for day, own in by_day.items():
-            self.efforts[day].shares.append(own[0] if len(own) == 1 else fmean(own))
+            # Each visit of a day speaks of the whole day, unless one of them found the trap out.
+            self.efforts[day].shares.append(max(own) if min(own) or len(own) == 1 else fmean(own))
         if source.recipe.holds == "catch" and not source.recipe.has("time", "visit"):
             first = {day: own[0] for day, own in by_day.items() if len(own) > 1}
             differing = [

@@ -47,9 +47,9 @@ def read_study(tables: Tables, ledger: Ledger, species: str = "") -> tuple[Study
     study, tally = Study(), Tally(species)
     if tables["catch"] and not any(ledger.accounts[source.table.place].rows for source in tables["catch"]):
         raise no_rows(tables["catch"][0].table.place)
-    for role in ("catch", "operations", "trials", "recaptures", "lengths"):
-        for source in tables[role]:
-            source.read_days()
+    _read_days(
+        [one for role in ("catch", "operations", "trials", "recaptures", "lengths") for one in tables[role]]
+    )
     join_visits(tables["operations"], tables["catch"] + tables["recaptures"])
     for source in tables["catch"]:
         CatchTable(source, tally).read()
@@ -73,6 +73,21 @@ def read_study(tables: Tables, ledger: Ledger, species: str = "") -> tuple[Study
         if catch.fish_class.species in caught:
             caught[catch.fish_class.species] += catch.unmarked or 0
     return study, [name for name, _ in caught.most_common()]
+
+
+def _read_days(sources: list[MappedTable]) -> None:
+    """Tables kept together write their dates alike, so any one may settle the order for the others."""
+    waiting = []
+    for source in sources:
+        try:
+            source.read_days()
+        except SmolttrapError:
+            waiting.append(source)
+    order = next((source.table.date_order for source in sources if source.table.date_order), None)
+    for source in sources:
+        source.table.date_order = source.table.date_order or order
+    for source in waiting:
+        source.read_days()
 
 
 def _add_catch(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> None:
@@ -147,6 +162,7 @@ def _add_trials(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> N
         recaptures += logged
     for source in tables["recaptures"]:
         recaptures += read_recaptures(source)
+    _check_tables_of_trials(releases)
     Linker(releases).link(recaptures)
     _check_marks_in_catch(releases, tally.recaptured)
     ids = unique_ids((release.trial.id, release.trial.date) for release in releases)
@@ -170,8 +186,29 @@ def _add_trials(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> N
         )
     if dates := [day.date for day in study.days]:
         first, last = min(dates) - LONGEST_DELAY, max(dates) + LONGEST_DELAY
-        for source in (*tables["trials"], *tables["recaptures"]):
+        for source in (*tables["trials"], *tables["recaptures"], *tables["operations"]):
             ledger.excuse(source.table, where(source.days, lambda day: day and not first <= day <= last))
+
+
+def _check_tables_of_trials(releases: list[ListedRelease]) -> None:
+    firsts: dict[object, ListedRelease] = {}
+    for release in releases:
+        trial = release.trial
+        first = firsts.setdefault(
+            (trial.site, trial.date, trial.fish_class, trial.mark, trial.released), release
+        )
+        if first.source is not release.source and trial.released:
+            place = release.source.table.place
+            release.source.table.refuse(
+                [release.at],
+                f"{first.source.table.place.title} has a release of {trial.released:,} on {trial.date} too.",
+                Remedy(
+                    "If they are two, give each its site or mark. If one table repeats the other, ignore it.",
+                    "option",
+                    ignore=place.sheet or place.path.name,
+                ),
+                "tables-overlap",
+            )
 
 
 def _check(release: ListedRelease, recaptured: int | None) -> None:
@@ -216,7 +253,9 @@ def _exclude_late(study: Study, ids: set[str], last: dt.date | None, source: Map
         trial.released or 0 for trial in trials if last and trial.date >= last and not trial.recaptured
     )
     early = sum(trial.released or 0 for trial in trials) - late
-    if last is None or late * sum(trial.recaptured or 0 for trial in trials) >= _MISSED_RECAPTURES * early:
+    expected = late * sum(trial.recaptured or 0 for trial in trials) / max(early, 1)
+    went_on = any(last and (day.date - last).days > 1 for day in study.days if day.fished)
+    if last is None or (went_on and expected >= _MISSED_RECAPTURES):
         covers = source.ledger.options.covers
         exclude_late(
             study, {trial.id for trial in trials if covers(trial.date)}, last, str(source.table.place)

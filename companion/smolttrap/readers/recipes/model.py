@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from pathlib import Path
 
 from smolttrap.readers.options import DateOrder, DecimalMark
 from smolttrap.readers.tables.grids import TablePlace
@@ -146,10 +147,11 @@ class TableRecipe:
         given = {*self.every_row, *(name for one in self.columns.values() for name in (one.name, *one.facts))}
         return not given.isdisjoint(names)
 
+    def fits_file(self, path: Path) -> bool:
+        return any(_like(name, self.file) for name in (path.name, f"{path.parent.name}/{path.name}"))
+
     def fits(self, place: TablePlace) -> bool:
-        path = place.shown or place.path
-        files = path.name, f"{path.parent.name}/{path.name}"
-        return any(_like(name, self.file) for name in files) and _like(place.sheet or "", self.sheet or "*")
+        return self.fits_file(place.shown or place.path) and _like(place.sheet or "", self.sheet or "*")
 
 
 def _like(name: str, pattern: str) -> bool:
