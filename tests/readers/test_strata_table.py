@@ -37,7 +37,7 @@ def test_a_folder_with_one_strata_table(tmp_path):
     save(tmp_path / "SOURCE.txt", "Simulated counts.\n")
     save(tmp_path / "weeks.csv", STRATA)
     assert len(read(tmp_path).rows) == 3
-    save(tmp_path / "more.csv", STRATA)
+    save(tmp_path / "more.csv", STRATA.replace("987", "5"))
     assert "Name a strata table itself" in refusal(tmp_path)
 
 
@@ -51,7 +51,7 @@ def test_a_folder_with_one_strata_table(tmp_path):
             "row 3: the stratum ends on 2026-05-01, before it starts",
         ),
         (STRATA.replace("recaptured", "seen"), "no column for recaptured"),
-        ("date,released,recaptured,smolts\n2026-05-12,50,5,100\n", "--column unmarked=HEADING"),
+        ("date,released,recaptured,wrigglers\n2026-05-12,50,5,100\n", "--column unmarked=HEADING"),
         (MATRIX.replace("c,70,300,,,9\n", ""), "2 strata but 3 recaptured_in columns"),
         ("released,unmarked,recaptured,recaptured_in_1\n50,100,6,5\n", "row 2: recaptured is 6"),
     ],

@@ -103,7 +103,11 @@ def test_a_mapped_column_keeps_its_unit(folder):
 
 def test_river_stage_is_not_taken_for_life_stage(folder):
     path = folder(catch="date,unmarked,Stage\n" + "".join(f"2026-05-1{n},3,1.{n}\n" for n in range(8)))
-    assert "--column gauge_m=Stage" in refusal(path)
+    study = read(path)
+    assert ({catch.fish_class for catch in study.catches}, study.days[0].extra) == (
+        {FishClass()},
+        {"Stage": "1.0"},
+    )
 
 
 def test_two_visits_in_a_day_are_added_up_but_a_copied_row_is_refused(folder):
@@ -173,7 +177,7 @@ NUMBERED = "trial,date,released,recaptured\n7,2026-05-13,99,19\n"
             "row 3: fished differs",
         ),
         ({"catch": "date,site,unmarked\n2026-05-12,A,3\n2026-05-12,B,3\n"}, "Give every row its site"),
-        ({"catch": CATCH.replace("unmarked", "smolts")}, "--column unmarked=HEADING"),
+        ({"catch": CATCH.replace("unmarked", "wrigglers")}, "--column unmarked=HEADING"),
         ({"trials": TRIALS.replace("99", "9")}, "trials.csv, row 2: more recaptured (19) than released (9)"),
         ({"trials": NUMBERED + "7,2026-05-13,99,19\n"}, "row 3: this duplicates row 2"),
         ({"trials": NUMBERED.replace("19", "18"), "recaptures": RECAPTURES}, "18 recaptured here, but 19"),

@@ -35,10 +35,12 @@ def only_site(drafts: list[Draft], selection: Selection) -> Callable[[str], bool
         return name_key(site).startswith(name_key(selection.site))
 
     sited = [draft for draft in drafts if draft.holds in ("catch", "trials", "strata")]
-        is_named = all(draft.recipe.has("site") and not any("" in draft.raw.cells(one) for one in draft.recipe.headings("site")) for draft in sited)
-    if (selection.site and is_named
-        and any(map(is_wanted, sited[0].names("site")))
-    ):
+    is_named = all(
+        draft.recipe.has("site")
+        and not any("" in draft.raw.cells(one) for one in draft.recipe.headings("site"))
+        for draft in sited
+    )
+    if selection.site and is_named and any(map(is_wanted, sited[0].names("site"))):
         return is_wanted
     return None
 

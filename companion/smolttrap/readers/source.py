@@ -13,7 +13,9 @@ from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
 from smolttrap.readers.agency.reader import read_agency
 from smolttrap.readers.formats import tables_in
+from smolttrap.readers.guessing.counts import ask_for_columns
 from smolttrap.readers.guessing.draft import Draft
+from smolttrap.readers.guessing.roles import role_by_name
 from smolttrap.readers.layouts.classes import Names
 from smolttrap.readers.layouts.mapped_table import MappedTable
 from smolttrap.readers.layouts.strata import read_strata
@@ -135,7 +137,11 @@ def _check_whole(plan: Plan, paths: Sequence[Path], places: list[TablePlace], *,
     has_marks = any(draft.recipe.has("released", "event") or draft.questions for draft in plan.used)
     has_catch = bool(roles & {"catch", "strata"})
     may_be_part = not whole and not plan.dialect and roles & {"catch", "trials"}
-    if not may_be_part and (not has_catch or (is_lone and not has_marks and "strata" not in roles)):
+    if not may_be_part and is_lone and "trials" in roles and not role_by_name(places[0]):
+        ask_for_columns(
+            plan.used[0], ["unmarked"]
+        )  # most likely strata, whose catch has a heading of its own
+    elif not may_be_part and (not has_catch or (is_lone and not has_marks and "strata" not in roles)):
         taken = listing(f"{draft.raw.place.title} as {draft.holds}" for draft in plan.used)
         advice = "Name the folder that holds them all" if is_lone else "Add the table of catch"
         raise SmolttrapError(

@@ -167,11 +167,30 @@ def test_a_release_belongs_where_the_fish_from_its_place_come_back(river):
         40: ("Weir Pool", 4),
         41: ("Weir Pool", 0),
         42: ("Mill Bar", 0),
-        43: ("Weir Pool", 0),
+        43: ("Weir Pool", None),
         99: ("Mill Bar", 19),
     }
     assert "also had 1 recapture at Weir Pool" in warnings_of(study)
     assert river.unused["release"] == {"no trap site fits the release": [7]}
+
+
+def test_a_release_is_a_trial_for_each_site_that_its_fish_pass(river):
+    other = [river.visit(f"05-{day} 10:00", 170, site="Mill Bar East") for day in range(12, 16)]
+    river.recapture(other[1], river.trial, 2)
+    river.recapture(river.visits[3], river.release("05-14 17:00", 50), 9)
+    assert [(trial.site, trial.released, trial.recaptured) for trial in river.read().trials] == [
+        ("Mill Bar", 99, 19),
+        ("Mill Bar East", 99, 2),
+        ("Mill Bar", 50, 9),
+        ("Mill Bar East", 50, 0),
+    ]
+
+
+def test_a_further_column_that_divides_the_catch_is_asked_about(river):
+    river.fish(river.visits[0], 5, subsample="1/2")
+    river.fish(river.visits[1], 5, subsample="1/4")
+    assert "--column ignore=subsample" in refusal(river.save())
+    assert caught(river.read(ignore=["subsample"])) == 410
 
 
 def test_hatchery_fish_stand_in_with_a_warning(river, cli):

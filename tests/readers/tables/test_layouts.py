@@ -87,12 +87,12 @@ def test_totals_that_disagree_with_the_rows_are_pointed_out(tmp_path, clean):
 
 
 def test_a_column_can_be_named(tmp_path, clean):
-    path = save(tmp_path / "t.csv", STRATA.replace("unmarked", "Smolts"))
+    path = save(tmp_path / "t.csv", STRATA.replace("unmarked", "Wrigglers"))
     assert "--column unmarked=HEADING" in refusal(path)
-    assert read(path, columns={"unmarked": "smolts"}).rows == clean
+    assert read(path, columns={"unmarked": "wrigglers"}).rows == clean
     assert (
         "The column held=kept was not used"
-        in read(path, columns={"unmarked": "smolts", "held": "kept"}).notices[0].text
+        in read(path, columns={"unmarked": "wrigglers", "held": "kept"}).notices[0].text
     )
 
 
@@ -179,9 +179,10 @@ def test_a_formula_gives_its_saved_value_and_is_refused_without_one(tmp_path):
     assert read(tmp_path / "calculated.xlsx").rows[1].unmarked == 987
 
 
-def test_two_sheets_that_fit_need_a_choice(tmp_path):
+def test_two_sheets_of_strata_stay_apart(tmp_path, cli):
     path = save_workbook(tmp_path / "t.xlsx", coho=STRATA, chum=STRATA.replace("987", "5"))
-    assert "coho and chum. Choose one: --sheet" in refusal(path)
+    results = cli("estimate", path, "--json").json["results"]
+    assert {one["species"]: one["total"]["catch"] for one in results} == {"coho": 21_042, "chum": 20_060}
     assert read(path, sheet="Chum").rows[1].unmarked == 5
     assert "has no sheet 'pink'" in refusal(path, sheet="pink")
 
@@ -191,9 +192,9 @@ def test_what_is_no_sound_workbook(tmp_path, monkeypatch):
     (tmp_path / "cut.xlsx").write_bytes(path.read_bytes()[:1000])
     assert "damaged workbook" in refusal(tmp_path / "cut.xlsx")
     (tmp_path / "old.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(100))
-    assert "old-style" in refusal(tmp_path / "old.xls")
-    with zipfile.ZipFile(tmp_path / "tables.zip", "w") as archive:
+    assert "damaged or password-protected" in refusal(tmp_path / "old.xls")
+    with zipfile.ZipFile(tmp_path / "tables.xlsx", "w") as archive:
         archive.writestr("catch.csv", STRATA)
-    assert "Unpack a zip file" in refusal(tmp_path / "tables.zip")
+    assert "not an xlsx workbook" in refusal(tmp_path / "tables.xlsx")
     monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", 1000)
     assert "unpacks to" in refusal(path)

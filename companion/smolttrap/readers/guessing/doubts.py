@@ -24,7 +24,7 @@ _OF_THE_WATER = (
 )
 _HARMLESS = (
     r"time|period|shift|diel|am|pm|night|day|visit|check|crew|staff|observers?|initials|samplers?|by|weather|sky|debris"
-    r"|comments?|notes?|remarks?|id|sex|size|length|condition|alive|live|mort\w*|dead|brood|age|year"
+    r"|comments?|notes?|remarks?|id|sex|size|length|condition|alive|live|mort\w*|dead|brood|age|year|disposition|fate"
 )
 
 

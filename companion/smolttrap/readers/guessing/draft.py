@@ -163,9 +163,9 @@ class Draft:
     @property
     def is_by_fish(self) -> bool:
         """Whether a row is a fish or a batch, and not a day's total."""
-        if self.seems("tag", "id"):
+        if self.seems("tag"):
             return True
-        measured = self.recipe.headings("fork_mm") + self.sensed("fork_mm", "weight")
+        measured = self.recipe.headings("fork_mm", "id") + self.sensed("fork_mm", "weight", "id")
         keys = self.recipe.headings(*KEYS) + self.sensed(*KEYS)
         return bool(measured) and self.combinations(keys) < len(self.raw)
 

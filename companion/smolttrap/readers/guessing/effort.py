@@ -2,11 +2,12 @@
 
 from smolttrap.notices import Remedy
 from smolttrap.readers.guessing.draft import Draft, is_number, rough
+from smolttrap.readers.guessing.roles import with_stoppages
 from smolttrap.readers.recipes.model import STATES, Meaning
 from smolttrap.readers.tables.cells import key, quoted
 from smolttrap.readers.tables.numbers import share_counted
 from smolttrap.readers.tables.table import flag_of
-from smolttrap.readers.words.traps import state_of, stoppage_in
+from smolttrap.readers.words.traps import state_of
 from smolttrap.wording import listing
 
 _CONES = {"half": "0.5", "h": "0.5", "halfcone": "0.5", "full": "1", "f": "1", "fullcone": "1"}
@@ -36,9 +37,8 @@ def take_effort(draft: Draft) -> None:
             draft.take(heading)
     for heading in draft.recipe.headings("fished", "hours"):
         _translate_states(draft, heading)
-    for heading in draft.sensed("remarks") if not by_stratum else ():
-        if any(map(stoppage_in, draft.sample(heading))):
-            draft.take(heading)
+    for heading in with_stoppages(draft) if not by_stratum else ():
+        draft.take(heading, "remarks")
     for heading in (
         draft.sensed("subsample")[:1]
         if draft.holds != "operations" and not draft.recipe.has("subsample")

@@ -104,8 +104,18 @@ def _has_key(draft: Draft) -> bool:
     )
 
 
+def with_stoppages(draft: Draft) -> list[str]:
+    """The columns of readings or remarks in which a word such as "pulled" stands."""
+    headings = [one for one in draft.unsettled if one not in draft.senses] + draft.sensed("rpm", "remarks")
+    return [
+        one
+        for one in headings
+        if (one in draft.senses or draft.is_numeric(one)) and draft.share(one, stoppage_in)
+    ]
+
+
 def _has_stoppages(draft: Draft) -> bool:
-    return any(draft.share(heading, stoppage_in) for heading in draft.sensed("rpm"))
+    return bool(with_stoppages(draft))
 
 
 def _is_daily_sheet(draft: Draft) -> bool:
@@ -198,8 +208,8 @@ def _pass_over_spares(drafts: list[Draft], guessed: list[Draft]) -> None:
         own = next(
             (one for one in holding(role) if one.name.casefold() == role and not one.stated.holds), None
         )
-        for other in (one for one in holding(role) if own and one in guessed and not one.recipe.adds):
-            if own and role != "strata":
+        for other in [one for one in holding(role) if one in guessed and not one.recipe.adds]:
+            if own and role in OWN_NAMES:
                 own.warn(
                     "table-not-used",
                     f"{other.raw.place.title} seems to hold {role} too, and was not used.",

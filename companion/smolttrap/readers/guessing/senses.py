@@ -78,6 +78,12 @@ def _checked(draft: Draft, heading: str, sense: Sense) -> str:
             return "fished"
         case "species" if draft.share(heading, ptagis_class) > 0.5:
             return "class"
+        case "code" | "what" | "visit" | "id" if draft.name.casefold() not in ("warnings", "lengths"):
+            return _by_cells(draft, heading) or name
+        case "class" if not draft.share(heading, ptagis_class):
+            return _by_cells(draft, heading)
+        case "counted" if numeric and not draft.is_flag(heading):
+            return "unmarked"
         case "run":
             return name if not numeric else ""
         case "mark" if sense.rank >= BY_WORDS and numeric:

@@ -13,6 +13,7 @@ from smolttrap.readers.recipes.rows import value_key
 from smolttrap.readers.tables.cells import quoted
 from smolttrap.readers.tables.grids import TablePlace
 from smolttrap.readers.words.headings import counts_in, named
+from smolttrap.readers.words.traps import state_of
 from smolttrap.wording import listing
 
 _NAMED = ("site", "release_site", "trap", "species", "stage", "class")
@@ -84,7 +85,7 @@ def state_values(draft: Draft, options: ReadOptions) -> None:
             )
         if meaning in ("natural", "hatchery", model.NO_MARK):
             names += ("origin", "clipped", "mark")
-        names = names or _NAMED
+        names += _NAMED if not names or (is_number(meaning) and not state_of(text)) else ()
         for heading in draft.recipe.headings(*names) + draft.sensed(*names):
             for own in [own for own in draft.sample(heading) if value_key(own) == value_key(text)]:
                 for recipe in (draft.stated, draft.recipe):

@@ -247,7 +247,8 @@ class DayBook:
         if "not fished" in states and len(states) == 1 and not (has_fish and shares):
             return 0.0, False
         # A trap found stopped and empty may never have turned, and its nought says nothing of the run.
-        return (UNLOGGED_STOP_SHARE, True) if has_fish or states & {"part", "fished"} else (0.0, False)
+        has_fished = has_fish or bool(shares) or bool(states & {"part", "fished"})
+        return (UNLOGGED_STOP_SHARE, True) if has_fished else (0.0, False)
 
     def _notices(self, days: dict[int, Day]) -> Iterator[Notice]:
         by_site: defaultdict[str, list[int]] = defaultdict(list)

@@ -8,7 +8,9 @@ from collections.abc import Iterator
 from smolttrap.readers.layouts.mapped_table import MappedTable
 from smolttrap.readers.layouts.marked import Marked, marked_rows
 from smolttrap.readers.layouts.trials import ListedRelease
+from smolttrap.readers.names import identifier
 from smolttrap.readers.recipes.model import SAME_ROW
+from smolttrap.readers.tables.numbers import is_unknown
 from smolttrap.readers.tables.table import where
 from smolttrap.study import FishClass
 from smolttrap.wording import count_of, listing
@@ -39,6 +41,16 @@ def read_recaptures(source: MappedTable) -> list[Marked]:
         for one, own in counts.items()
         for row in marked_rows(source, own, recipe.columns[one].facts, noughts=True)
     ]
+
+
+def uncounted_trials(source: MappedTable) -> set[str]:
+    """Those that have a row with no count. If they have no other, their recaptures are unknown and not none."""
+    pairs = set(zip(source.texts("trial"), source.texts("recaptured"), strict=True))
+    return {
+        identifier(trial)
+        for trial, count in pairs
+        if trial and is_unknown(count) and source.recipe.has("recaptured")
+    }
 
 
 class Linker:

@@ -19,7 +19,7 @@ from smolttrap.readers.layouts.catch import CatchTable, Tally
 from smolttrap.readers.layouts.mapped_table import NO_FISH, MappedTable
 from smolttrap.readers.layouts.marked import Marked
 from smolttrap.readers.layouts.operations import add_operations, join_visits
-from smolttrap.readers.layouts.recaptures import LONGEST_DELAY, Linker, read_recaptures
+from smolttrap.readers.layouts.recaptures import LONGEST_DELAY, Linker, read_recaptures, uncounted_trials
 from smolttrap.readers.layouts.trials import ListedRelease, read_releases, releases_among
 from smolttrap.readers.ledger import Ledger
 from smolttrap.readers.tables.cells import key
@@ -165,10 +165,12 @@ def _add_trials(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> N
     _check_tables_of_trials(releases)
     Linker(releases).link(recaptures)
     _check_marks_in_catch(releases, tally.recaptured)
+    unknown = {name for source in tables["recaptures"] for name in uncounted_trials(source)}
     ids = unique_ids((release.trial.id, release.trial.date) for release in releases)
     for release, name in zip(releases, ids, strict=True):
+        is_known = release.open and (release.dated or release.found or release.trial.id not in unknown)
         trial = replace(
-            release.trial, id=name, recaptured=release.found if release.open else release.trial.recaptured
+            release.trial, id=name, recaptured=release.found if is_known else release.trial.recaptured
         )
         _check(release, trial.recaptured)
         study.trials.append(trial)
@@ -248,7 +250,11 @@ def _check_marks_in_catch(releases: list[ListedRelease], marked: list[Marked]) -
 
 def _exclude_late(study: Study, ids: set[str], last: dt.date | None, source: MappedTable) -> None:
     """Small releases at a season's end often have no recapture, and to leave those out would bias the efficiency."""
-    trials = [trial for trial in study.trials if trial.id in ids and not trial.excluded]
+    trials = [
+        trial
+        for trial in study.trials
+        if trial.id in ids and not trial.excluded and trial.recaptured is not None
+    ]
     late = sum(
         trial.released or 0 for trial in trials if last and trial.date >= last and not trial.recaptured
     )

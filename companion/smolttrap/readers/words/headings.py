@@ -87,6 +87,7 @@ _PATTERNS = [
             "season",
             r"(run|water|migration|migratory|outmigration|trap|trapping|smolt|monitoring) (year|yr)|wy",
         ),
+        ("time", r"hour|hr"),
         ("year", r"yr|yyyy|(calendar|sample) year"),
         ("month", r"mon|mo|mm"),
         (
@@ -158,6 +159,10 @@ _PATTERNS = [
         ("morts", rf"{_N}(morts?|mortalit(y|ies)|deaths|dead( fish)?|is dead)"),
         ("fork_mm", r"(fish |fork ?)?(length|len|fl)( (in )?(mm|cm))?"),
         ("remarks", r"(\w+ )?(comments?|notes?|remarks?)"),
+        (
+            "rpm",
+            r"((cone|trap|drum) )?(rpms?|(revs?|revolutions|rotations) (per )?min(ute)?)( (before|at start|start))?",
+        ),
         ("weight", r"(fish )?(weight|wt|mass)( g)?"),
         ("id", r"((catch|fish|record|row|raw) )+(id|key)"),
     )
