@@ -35,6 +35,7 @@ COMMANDS = {
     "plan": "plan",
     "diagnose": "diagnose",
     "estimate": "estimate PATH",
+    "recipe": "recipe PATH",
     "init": "init FOLDER",
     "pull": "pull",
     "install": "station install",
