@@ -54,7 +54,16 @@ _BLANKS = {
     "fish": "CODE",
     "found": "normal|impaired|stopped",
 }
-IN_PROJECT = COMMANDS.keys() - {"estimate", "init", "install", "status", "selftest", "option", "setting"}
+IN_PROJECT = COMMANDS.keys() - {
+    "estimate",
+    "recipe",
+    "init",
+    "install",
+    "status",
+    "selftest",
+    "option",
+    "setting",
+}
 _UNSIGNED = ("note", "history")
 
 

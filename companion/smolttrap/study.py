@@ -7,7 +7,7 @@ Dates are trap days, units are metric, an unknown number is `None` and an unknow
 import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 from smolttrap.notices import Notice
 
@@ -119,6 +119,8 @@ class Doubt:
     They stand in place of the study's days and catches of the same trap and date, and its trials and
     recaptures of the same trial. `otherwise` says what they suppose, as in "If the cone had stopped".
     """
+
+    ROWS: ClassVar = ("days", "catches", "trials", "recaptures")
 
     notice: Notice
     otherwise: str

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from smolttrap.analysis import methods
 from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.diagnostics.alerts import trial_warnings
-from smolttrap.analysis.doubts import doubt_notices
+from smolttrap.analysis.doubts import with_doubts
 from smolttrap.analysis.fit import Fit, no_fit
 from smolttrap.analysis.full_limits import efficiency_of, with_full_limits
 from smolttrap.analysis.options import Options
@@ -58,7 +58,7 @@ def _fit(case: Case, efficiency: UnsteadyEfficiency | None = None) -> Fit:
 
 def estimate_case(case: Case) -> Result:
     efficiency = efficiency_of(case)
-    fit = _fit(case, efficiency)
+    fit = with_doubts(case, _fit(case, efficiency), _fit)
     figure, full = fit.total, fit.full_total
     total = Total(
         catch=case.catch,
@@ -75,7 +75,7 @@ def estimate_case(case: Case) -> Result:
         **fit.diagnostics,
     )
     days = tuple(_days(case, fit))
-    told = (*fit.notices, *doubt_notices(case, figure.estimate, _fit), *_notices(case, fit), *case.notices)
+    told = (*fit.notices, *_notices(case, fit), *case.notices)
     notices = ranked(
         with_stakes({notice.text: notice for notice in told}.values(), case, fit), figure.estimate
     )

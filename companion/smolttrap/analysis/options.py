@@ -87,10 +87,11 @@ class Options:
 
     def __post_init__(self) -> None:
         named = {"method": choices.MethodName, "strata": choices.StrataRule, "gaps": choices.Gaps}
+        named |= {"interval": choices.Interval, "efficiency_interval": choices.EfficiencyInterval}
         for name, allowed in named.items():
             if getattr(self, name) not in get_args(allowed):
                 raise UsageError(
-                    f"There is no such choice of {name}.",
+                    f"{getattr(self, name)!r} is no choice of {name.replace('_', ' ')}.",
                     Remedy(f"It must be one of {', '.join(get_args(allowed))}.", "option", **{name: None}),
                     code="bad-option",
                 )

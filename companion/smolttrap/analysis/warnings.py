@@ -12,7 +12,7 @@ from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.arrays import Floats
 from smolttrap.choices import Gaps
 from smolttrap.notices import Notice, Remedy
-from smolttrap.study import StrataTable, Trial
+from smolttrap.study import BETWEEN_SEASONS_DAYS, StrataTable, Trial
 from smolttrap.wording import count_of, listing
 
 LONG_GAP_DAYS = 3
@@ -77,7 +77,7 @@ def of_effort(series: Series, gaps: Gaps, told: Iterable[Notice]) -> Iterator[No
                 "sides.",
             )
         )
-    if len(series) > 366:
+    if len(series) > 366 or np.diff(np.flatnonzero(series.fished)).max(initial=0) > BETWEEN_SEASONS_DAYS:
         yield (
             Notice(
                 "several-seasons",

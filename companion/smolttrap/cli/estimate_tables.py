@@ -14,6 +14,7 @@ from smolttrap.analysis.ranking import missed_goal, shortlist, sized
 from smolttrap.analysis.results import Result, Total
 from smolttrap.choices import METHODS
 from smolttrap.cli.output import print_table, print_warnings, say
+from smolttrap.cli.remedies import in_full
 from smolttrap.notices import Notice
 from smolttrap.study import FishClass
 from smolttrap.wording import limits, listing, number, percent
@@ -151,7 +152,7 @@ def _print_notices(results: list[Result], runs: list[SpeciesRun], with_source: b
         for notice in unsaid(grave, result):
             said.add((_place(result, True) if notice.site else "", notice.text))
             print_warnings(
-                [f"{notice.site}: " * (len(results) > 1 and bool(notice.site)) + str(sized(notice))]
+                [f"{notice.site}: " * (len(results) > 1 and bool(notice.site)) + in_full(sized(notice))]
             )
     suited, hidden = "", False
     for run in runs:

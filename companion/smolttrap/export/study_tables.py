@@ -3,9 +3,11 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
 
 from smolttrap.export.output_table import Cell, OutputColumn, OutputTable, row_of
-from smolttrap.study import Catch, Day, FishClass, Study, Trial, catches_by_day
+from smolttrap.notices import Notice
+from smolttrap.study import Catch, Day, Doubt, FishClass, Study, Trial, catches_by_day
 
 SITE = OutputColumn("site", "string", "The site, whose traps share trials.")
 TRAP = OutputColumn("trap", "string", "The trap.")
@@ -78,7 +80,11 @@ _WARNINGS = (
     OutputColumn("code", "string", "A fixed name for its kind."),
     OutputColumn("severity", "string", "problem, warning or note."),
     OutputColumn("remedy", "string", "What to do about it, as JSON."),
+    OutputColumn(
+        "otherwise", "string", "The rows that doubtful evidence would give if read the other way, as JSON."
+    ),
 )
+_ROWS_TO_A_CELL = 20  # a workbook's cell holds 32,767 characters
 
 
 def study_tables(study: Study) -> list[OutputTable]:
@@ -93,8 +99,8 @@ def study_tables(study: Study) -> list[OutputTable]:
         for row in study.lengths
     ]
     warnings = [
-        (one.site, one.text, one.code, one.severity, one.remedy and json.dumps(one.remedy.as_json()))
-        for one in study.notices
+        *(_warning_row(notice, None) for notice in study.notices),
+        *(_warning_row(doubt.notice, part) for doubt in study.doubts for part in _parts(doubt)),
     ]
     trials = [(_trial_row(trial), trial.extra) for trial in study.trials]
     return [
@@ -106,6 +112,18 @@ def study_tables(study: Study) -> list[OutputTable]:
         OutputTable("lengths", "Fish that were measured.", _LENGTHS, lengths),
         OutputTable("warnings", "What anyone who uses these data must know.", _WARNINGS, warnings),
     ]
+
+
+def _warning_row(notice: Notice, otherwise: str | None) -> Sequence[Cell]:
+    remedy = notice.remedy and json.dumps(notice.remedy.as_json())
+    return notice.site, notice.text, notice.code, notice.severity, remedy, otherwise
+
+
+def _parts(doubt: Doubt) -> Iterator[str]:
+    rows = {name: getattr(doubt, name) for name in Doubt.ROWS}
+    for at in range(0, max(1, *map(len, rows.values())), _ROWS_TO_A_CELL):
+        part = {name: list(map(asdict, own[at : at + _ROWS_TO_A_CELL])) for name, own in rows.items()}
+        yield json.dumps({"otherwise": doubt.otherwise, **part}, default=str)
 
 
 def class_cells(fish: FishClass) -> dict[str, Cell]:

@@ -11,6 +11,7 @@ from smolttrap.cli.app import HERE, JsonFlag, app
 from smolttrap.cli.flags import parse_numbers
 from smolttrap.cli.output import print_json, print_warnings, progress_bar
 from smolttrap.cli.readings import print_readings
+from smolttrap.cli.remedies import working_on
 from smolttrap.readers.options import ReadOptions
 
 _METHOD = {
@@ -69,7 +70,7 @@ def diagnose(
     cases, readings = [], []
     for path in paths or [HERE]:
         with progress_bar(f"Reading {path}") as progress:
-            loaded = sources.load(path, reading, progress, **options)
+            loaded = sources.load(working_on(path), reading, progress, **options)
         cases += with_trials(loaded.cases)
         readings += filter(None, [loaded.reading])
     results = [

@@ -10,6 +10,7 @@ from smolttrap.cli import flags
 from smolttrap.cli.app import HERE, JsonFlag, app
 from smolttrap.cli.output import print_json, progress_bar
 from smolttrap.cli.readings import print_readings
+from smolttrap.cli.remedies import working_on
 from smolttrap.readers.options import ReadOptions
 
 
@@ -41,7 +42,7 @@ def estimate(
     results, readings = [], []
     for path in paths or [HERE]:
         with progress_bar(f"Reading {path}") as progress:
-            loaded = sources.load(path, replace(reading, lengths=False), progress, **options)
+            loaded = sources.load(working_on(path), replace(reading, lengths=False), progress, **options)
             results += map(estimate_case, loaded.cases)
         readings += filter(None, [loaded.reading])
     if as_json:

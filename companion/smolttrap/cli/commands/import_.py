@@ -8,6 +8,8 @@ import typer
 from smolttrap.cli import flags
 from smolttrap.cli.app import JsonFlag, app
 from smolttrap.cli.output import print_json, print_warnings, progress_bar, say
+from smolttrap.cli.remedies import worded, working_on
+from smolttrap.notices import Remedy
 from smolttrap.readers.options import ReadOptions
 from smolttrap.wording import count_of, listing
 
@@ -39,7 +41,7 @@ def import_(
     from smolttrap.importing import import_tables
     from smolttrap.store.project import Project
 
-    with Project.open(folder) as project, progress_bar("Reading") as progress:
+    with Project.open(working_on(folder)) as project, progress_bar("Reading") as progress:
         summary = import_tables(
             project, paths, reading, site=site, dry_run=dry_run, why=why, who=who, progress=progress
         )
@@ -70,7 +72,8 @@ def _print(summary: "ImportSummary") -> None:
         )
     )
     if summary.id:
-        say(f"Added {new}. To take it back: smolttrap correct take-back {summary.id}", "green")
+        undo = Remedy("To take it back", "take-back", correction=summary.id)
+        say(f"Added {new}. {worded(undo)}", "green")
     elif summary.adds_anything:
         say(f"A dry run: it would add {new}.")
     else:

@@ -10,6 +10,7 @@ from smolttrap.cli import flags
 from smolttrap.cli.app import HERE, JsonFlag, app
 from smolttrap.cli.flags import parse_numbers, share_option
 from smolttrap.cli.output import print_json, print_warnings, say
+from smolttrap.cli.remedies import working_on
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE
 from smolttrap.store.layout import is_project
@@ -62,7 +63,7 @@ def plan(
             "Before a season, give a guess such as --efficiency 10%. During one, give its PATH.",
             code="bad-option",
         )
-    cases = with_trials(sources.load_cases(path or HERE, **options))
+    cases = with_trials(sources.load_cases(working_on(path or HERE), **options))
     plans = [(case, plan_during_season(case, error, run_shares, passed or 0.0, efficiency)) for case in cases]
     if as_json:
         named = [

@@ -42,6 +42,7 @@ class Tally:
     book: DayBook = field(default_factory=DayBook)
     classes: Numbering[FishClass] = field(default_factory=Numbering)
     unmarked: dict[Cell, int | None] = field(default_factory=dict)
+    part_counted: set[Cell] = field(default_factory=set)  # with a count, and more that went uncounted
     dead: Counter[Cell] = field(default_factory=Counter)
     lengths: Counter[tuple[int, int, float]] = field(default_factory=Counter)
     runs: Counter[tuple[str, str, str]] = field(default_factory=Counter)  # by site, species and run
@@ -155,7 +156,10 @@ class CatchTable:
         rows = list(zip(*map(self._table.texts, self._recipe.columns), strict=True))
         firsts = dict(zip(reversed(rows), reversed(range(len(rows))), strict=True))
         if copies := [at for at, row in enumerate(rows) if ids[at] and firsts[row] != at]:
-            text = f"this repeats an earlier row, id and all. Such fish were counted once, on {count_of(len(copies), 'row')}."
+            text = (
+                "this repeats an earlier row, id and all. Such fish were counted once, on "
+                f"{count_of(len(copies), 'row')}."
+            )
             self._source.warn("duplicate-row", text, index=copies[0])
             self._source.drop(copies, "a copy of an earlier row")
 
@@ -243,8 +247,13 @@ class CatchTable:
         present |= counted
         for fish, indexes in blanks:
             for at in indexes:
-                if days[at] in counted:
-                    tally.unmarked.setdefault((days[at], fish[at]), None)
+                cell = days[at], fish[at]
+                if (
+                    days[at] in counted
+                    and tally.unmarked.setdefault(cell, None)
+                    and self._recipe.has("counted_on")
+                ):
+                    tally.part_counted.add(cell)  # as an export writes it
         book.in_catch |= present
         book.counted |= counted
         book.add(source, days, words)
@@ -297,7 +306,8 @@ class CatchTable:
         if added := sum(filter(None, raised)) - sum(filter(None, counts)):
             self._source.warn(
                 "subsample-applied",
-                f"the counts were multiplied up by {quoted(heading)}, which added {count_of(added, 'fish', 'fish')} that "
+                f"the counts were multiplied up by {quoted(heading)}, which added "
+                f"{count_of(added, 'fish', 'fish')} that "
                 "nobody counted. The limits do not allow for that.",
                 Remedy(
                     "If the counts are of the whole catch already, ignore that column.",
@@ -393,9 +403,11 @@ class CatchTable:
         for other, date in shared.items():
             self._table.refuse(
                 [source.days.index(date) if date in source.days else 0],
-                f"{other.table.place.title} has fish of this kind on {date} too, and they may be the same fish.",
+                f"{other.table.place.title} has fish of this kind on {date} too, and they may be the same "
+                "fish.",
                 Remedy(
-                    "If they are different fish, say in a recipe that one table adds to the other, or give each its site. "
+                    "If they are different fish, say in a recipe that one table adds to the other, or give "
+                    "each its site. "
                     "If they are the same, ignore one table.",
                     "option",
                     ignore=[
@@ -424,6 +436,8 @@ class CatchTable:
         columns = list(map(table.texts, self._recipe.columns))
         counts = list(map(table.texts, self._columns))
         for at in where(keys, lambda key: uses[key] > 1):
+            if self._recipe.has("counted_on") and not any(cells[at] for cells in counts):
+                continue
             first = firsts.setdefault((keys[at], *(cells[at] for cells in columns)), at)
             if first != at and any(cells[at].strip("0.") for cells in counts) and not source.muted[at]:
                 table.refuse(
@@ -440,7 +454,8 @@ class CatchTable:
             index = min(repeats.values())
             source.warn(
                 "rows-added-up",
-                f"{source.days[index]} has more than one row for the same fish. Such rows were added up, on {count_of(len(repeats), 'day')}.",
+                f"{source.days[index]} has more than one row for the same fish. Such rows were added up, on "
+                f"{count_of(len(repeats), 'day')}.",
                 index=index,
             )
 

@@ -1,17 +1,15 @@
 """Putting the tables of a study together."""
 
 import datetime as dt
-import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import Literal
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.names import unique_ids
-from smolttrap.notices import SEVERITIES, Notice, Remedy, stored_notice
+from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.checks import check_at_most
 from smolttrap.readers.class_notices import of_runs
 from smolttrap.readers.late_releases import exclude_late
@@ -21,6 +19,7 @@ from smolttrap.readers.layouts.marked import Marked
 from smolttrap.readers.layouts.operations import add_operations, join_visits
 from smolttrap.readers.layouts.recaptures import LONGEST_DELAY, Linker, read_recaptures, uncounted_trials
 from smolttrap.readers.layouts.trials import ListedRelease, read_releases, releases_among
+from smolttrap.readers.layouts.warnings import add_warnings
 from smolttrap.readers.ledger import Ledger
 from smolttrap.readers.tables.cells import key
 from smolttrap.readers.tables.reader import no_rows
@@ -59,7 +58,7 @@ def read_study(tables: Tables, ledger: Ledger, species: str = "") -> tuple[Study
     for source in tables["lengths"]:
         study.lengths += _lengths(source)
     for source in tables["warnings"]:
-        study.notices += _notices(source)
+        add_warnings(study, source)
     if tables["catch"]:
         _share_site(study, tables)
     caught = Counter(
@@ -96,7 +95,8 @@ def _add_catch(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> No
     dates = {keys[number][2] for number in book.in_catch}
     if dates and not any(map(options.covers, dates)):
         raise SmolttrapError(
-            f"{tables['catch'][0].table.place} has nothing between the dates asked for: it runs from {min(dates)} to {max(dates)}.",
+            f"{tables['catch'][0].table.place} has nothing between the dates asked for: it runs from "
+            f"{min(dates)} to {max(dates)}.",
             Remedy("Change the first and last day.", "option", start=None, end=None),
             code="nothing-selected",
         )
@@ -125,6 +125,9 @@ def _add_catch(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> No
             cells[number].append(
                 Catch(day.site, day.trap, day.date, classes[kind], count, tally.dead.get((number, kind), 0))
             )
+    for number, kind in sorted(tally.part_counted):
+        if day := days.get(number):
+            cells[number].append(Catch(day.site, day.trap, day.date, classes[kind], None))
     study.catches += [catch for number in days for catch in cells.get(number, ())]
     study.lengths += [
         Length(days[number].site, days[number].date, classes[kind], "catch", fork_mm, count)
@@ -147,7 +150,8 @@ def _of_missing_days(study: Study) -> Iterator[Notice]:
     for site, count in (+missing).items():
         yield Notice(
             "days-without-rows",
-            f"The catch has no row for {count_of(count, 'day')}, and no table of operations says why. They were taken as not fished.",
+            f"The catch has no row for {count_of(count, 'day')}, and no table of operations says why. They "
+            "were taken as not fished.",
             Remedy("If the trap fished and caught nothing, ignore time not fished.", "option", gaps="ignore"),
             site=site,
         )
@@ -221,7 +225,8 @@ def _check(release: ListedRelease, recaptured: int | None) -> None:
     if recaptured is not None and release.found > recaptured:
         table.refuse(
             [at],
-            f"trial {trial.id or trial.date} has {recaptured:,} recaptured here, but {release.found:,} in the recaptures by day.",
+            f"trial {trial.id or trial.date} has {recaptured:,} recaptured here, but {release.found:,} in "
+            "the recaptures by day.",
             "Correct one of them.",
         )
 
@@ -238,9 +243,11 @@ def _check_marks_in_catch(releases: list[ListedRelease], marked: list[Marked]) -
         source = marked[0].source
         heading = (source.recipe.headings("event", "mark", "recaptured") or [""])[0]
         raise SmolttrapError(
-            f"{source.table.place}: by {heading}, {bearing:,} fish came to the trap marked, but the trials have only {stated:,} recaptures.",
+            f"{source.table.place}: by {heading}, {bearing:,} fish came to the trap marked, but the trials "
+            f"have only {stated:,} recaptures.",
             Remedy(
-                "If they were unmarked when caught, ignore that column. If they are from a hatchery, say so in a recipe.",
+                "If they were unmarked when caught, ignore that column. If they are from a hatchery, say "
+                "so in a recipe.",
                 "option",
                 ignore=heading,
             ),
@@ -266,18 +273,6 @@ def _exclude_late(study: Study, ids: set[str], last: dt.date | None, source: Map
         exclude_late(
             study, {trial.id for trial in trials if covers(trial.date)}, last, str(source.table.place)
         )
-
-
-def _notices(source: MappedTable) -> Iterator[Notice]:
-    """Release 1.0 exported their texts alone."""
-    columns = map(source.texts, ("warning", "code", "severity", "remedy"))
-    for site, text, code, severity, remedy in zip(source.named("site"), *columns, strict=True):
-        notice = stored_notice(text, site)
-        known = next((name for name in SEVERITIES if name == severity), notice.severity)
-        notice = replace(notice, code=code or notice.code, severity=known)
-        with suppress(ValueError, TypeError, KeyError, AttributeError):  # the warning itself is what matters
-            notice = replace(notice, remedy=Remedy.from_json(json.loads(remedy)))
-        yield notice
 
 
 def _lengths(source: MappedTable) -> Iterator[Length]:
@@ -323,7 +318,8 @@ def _share_site(study: Study, tables: Tables) -> None:
         heading = tables["catch"][0].column("site")
         advice = "Give every row its site, in the table or in a recipe."
         raise SmolttrapError(
-            f"{lacking.table.place}: there are several sites ({listing(named)}), but rows of this table name none.",
+            f"{lacking.table.place}: there are several sites ({listing(named)}), but rows of this table "
+            "name none.",
             Remedy(
                 f"{advice} If they are traps that share their trials, say so.",
                 "option",

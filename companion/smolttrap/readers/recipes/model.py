@@ -82,6 +82,7 @@ NAMES = {
     "code": "the code of a warning",
     "severity": "the severity of a warning",
     "remedy": "the remedy of a warning",
+    "otherwise": "the rows that the other reading of a warning would give",
 }
 COUNTS = ("unmarked", "released", "recaptured", "count", "plus", "dead_besides")
 CLASS = ("species", "origin", "stage")

@@ -27,7 +27,8 @@ class Comparison:
 
 def compare(offered: Study, held: Study, station_traps: Collection[tuple[str, str]]) -> Comparison:
     """`station_traps` are the (site, trap) that have a station, whose counted days no import may add to."""
-    comparison = Comparison(Study(offered.source, notices=offered.notices))
+    notices = [*offered.notices, *(doubt.notice for doubt in offered.doubts)]
+    comparison = Comparison(Study(offered.source, notices=notices))
     _compare_days(comparison, offered, held, station_traps)
     _compare_trials(comparison, offered, held, {site for site, _ in station_traps})
     measured = {(row.site, row.date, row.fish_class, row.what) for row in held.lengths}

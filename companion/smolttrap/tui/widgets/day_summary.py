@@ -37,7 +37,7 @@ def day_summary(
     rows += [
         _deaths(review, settings),
         *_permits(review),
-        *(_marking(view, plan) if plan and latest else ()),
+        *(_marking(view, plan) if plan and latest and not review.trap_out else ()),
     ]
     yield from (_fish(review), BLANK, hanging(rows, gap=2), BLANK, *_attention(review))
     if settings.note:
