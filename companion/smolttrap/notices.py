@@ -52,6 +52,7 @@ _BLANKS = {
     **dict.fromkeys(("card", "target"), "DIR"),
     **dict.fromkeys(("by", "covariates", "jump_after"), "A,B"),
     "fish": "CODE",
+    "season_start": "MM-DD",
     "found": "normal|impaired|stopped",
 }
 IN_PROJECT = COMMANDS.keys() - {

@@ -1,6 +1,6 @@
 """Estimates from whatever a path holds: a project, or a programme's own tables."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,8 +17,9 @@ from smolttrap.readers.options import DEFAULTS, ReadOptions, Selection
 from smolttrap.readers.source import Reading, read_together
 from smolttrap.readers.words.fish import species_key, stage_key
 from smolttrap.store.layout import CHOICES_NAME, is_project
-from smolttrap.study import FishClass, StrataTable, Study
+from smolttrap.study import Catch, StrataTable, Study
 from smolttrap.wording import listing
+from smolttrap.years import LATEST
 
 
 @dataclass(frozen=True)
@@ -90,15 +91,16 @@ def _with_unstaged(cases: list[Case], study: Study) -> list[Case]:
     """A figure for one stage leaves out the fish that were counted without any."""
     if not cases or (cases[0].options.species and not cases[0].options.stage):
         return cases
-    caught: Counter[tuple[str, FishClass, bool]] = Counter()
+    catches: defaultdict[tuple[str, str, str], list[Catch]] = defaultdict(list)
     for catch in study.catches:
-        if catch.unmarked and cases[0].options.covers(catch.date):
-            fish = catch.fish_class
-            caught[catch.site, FishClass(fish.species, fish.origin), bool(fish.stage)] += catch.unmarked
+        if catch.unmarked:
+            catches[catch.site, catch.fish_class.species, catch.fish_class.origin].append(catch)
 
     def told(case: Case) -> Case:
-        fish = replace(case.fish_class, stage="")
-        unstaged, staged = caught[case.site, fish, False], caught[case.site, fish, True]
+        fish, caught = replace(case.fish_class, stage=""), Counter[bool]()
+        for catch in catches[case.site, fish.species, fish.origin]:
+            caught[bool(catch.fish_class.stage)] += (catch.unmarked or 0) * case.covers(catch.date)
+        unstaged, staged = caught[False], caught[True]
         if not (unstaged and staged):
             return case
         fate = (
@@ -127,7 +129,8 @@ def _strata_cases(tables: list[StrataTable], options: Options) -> list[Case]:
     sites = sorted({table.site for table in tables})
     chosen = chosen_sites(sites, options.site) if any(sites) else sites
     rest = replace(options, **dict.fromkeys(named | ({"site"} if any(sites) else set()), ""))  # type: ignore[arg-type]
-    has_seasons = len({table.season for table in tables}) > 1 or bool(options.start or options.end)
+    names = {table.season_name for table in tables if table.site in chosen}
+    season = max(names, default="") if options.season == LATEST else options.season
     cases = []
     for table in tables:
         is_dated = all(row.start for row in table.rows)
@@ -135,6 +138,7 @@ def _strata_cases(tables: list[StrataTable], options: Options) -> list[Case]:
         if (
             table.site in chosen
             and is_wanted
+            and wanted(table.season_name, season)
             and (
                 len(tables) == 1
                 or not is_dated
@@ -142,14 +146,12 @@ def _strata_cases(tables: list[StrataTable], options: Options) -> list[Case]:
             )
         ):
             own = replace(rest, start=None, end=None) if table.season and not is_dated else rest
-            source = f"{table.source}, {table.season}" if has_seasons and table.season else table.source
             cases += [
-                replace(case, source=source, site=table.site, fish_class=table.fish_class)
-                for case in cases_of(table, own)
+                replace(case, site=table.site, fish_class=table.fish_class) for case in cases_of(table, own)
             ]
     if not cases:
         held = dict.fromkeys(
-            " ".join(filter(None, (table.site, str(table.fish_class), table.season))) for table in tables
+            " ".join(filter(None, (table.site, str(table.fish_class), table.season_name))) for table in tables
         )
         raise SmolttrapError(
             f"{tables[0].source} has no strata that fit the selection. Choose from: {listing(held, 12)}.",
@@ -185,7 +187,7 @@ def estimate(
     Returns
     -------
     list of Result
-        One for each site and fish class. Where there is no estimate its figures are `None`, with a notice.
+        One for each site, season and fish class. Where there is no estimate its figures are `None`, with a notice.
 
     Examples
     --------

@@ -14,9 +14,6 @@ from smolttrap.notices import Notice
 ONE_DAY = dt.timedelta(days=1)
 
 
-BETWEEN_SEASONS_DAYS = 120  # a longer time without fishing parts two seasons
-
-
 @dataclass(frozen=True, slots=True, order=True)
 class FishClass:
     species: str = ""
@@ -196,6 +193,12 @@ class StrataTable:
     site: str = ""
     fish_class: FishClass = field(default_factory=FishClass)
     season: str = ""
+
+    @property
+    def season_name(self) -> str:
+        """As the table has it, or else the year of its last date, if it has dates."""
+        dates = [date for row in self.rows for date in (row.start, row.end) if date]
+        return self.season or (str(max(dates).year) if dates else "")
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
 """Everything that a method needs for one site and fish class, from a study or a strata table."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -21,11 +22,12 @@ from smolttrap.analysis.strata.exposure import exposures
 from smolttrap.analysis.strata.gaps import Filling, fill_gaps, no_filling
 from smolttrap.analysis.strata.series import LONGEST_GAP_DAYS, Series, SiteEffort
 from smolttrap.analysis.strata.stratum import Stratum, merge_weak
-from smolttrap.analysis.warnings import of_dates, of_edges, of_effort, of_gaps, of_table, of_trials
+from smolttrap.analysis.warnings import of_dates, of_edges, of_effort, of_gaps, of_season, of_table, of_trials
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice, Remedy
 from smolttrap.study import Catch, Doubt, FishClass, Length, Recapture, StrataTable, Study, Trial
 from smolttrap.wording import listing
+from smolttrap.years import LATEST, Season, parted, seasons_at
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,12 @@ class Case:
     lengths: list[Length] = field(default_factory=list)
     # Each doubt of the study, with a way to make the case as its other reading would have it.
     doubts: list[tuple[Doubt, Callable[[], "Case | None"]]] = field(default_factory=list)
+    season: Season = field(default_factory=Season)
+    # The same class in each of the site's other seasons, whatever dates were asked for.
+    other_seasons: Callable[[], list["Case"]] = list
+
+    def covers(self, date: dt.date) -> bool:
+        return self.season.covers(date) and self.options.covers(date)
 
     @property
     def merged_strata(self) -> list[Stratum]:
@@ -67,18 +75,70 @@ def cases_of(data: Study | StrataTable, options: Options) -> list[Case]:
         return [_table_case(data, options)]
     sites = sorted({day.site for day in data.days} | {catch.site for catch in data.catches})
     sites = sites or sorted({trial.site for trial in data.trials}) or [""]
-    cases = [case for site in chosen_sites(sites, options.site) for case in _site_cases(data, site, options)]
+    years = [_Years(data, site, options.season_start) for site in chosen_sites(sites, options.site)]
+    name = options.season
+    if name == LATEST:
+        name = max((season.name for site in years for season in site.chosen(options)), default="")
+    cases = [case for site in years for case in site.cases(options, name)]
     if not cases:
-        raise SmolttrapError(_nothing_selected(data, sites), code="nothing-selected")
+        raise SmolttrapError(_nothing_selected(data, sites, years), code="nothing-selected")
     return cases
 
 
-def _site_cases(study: Study, site: str, options: Options) -> Iterator[Case]:
-    days = [day for day in study.days if day.site == site and options.covers(day.counted_on or day.date)]
-    catches = [catch for catch in study.catches if catch.site == site and options.covers(catch.date)]
-    trials = [trial for trial in study.trials if compatible(trial.site, site) and options.covers(trial.date)]
-    if (options.start or options.end) and not (days or catches):
-        return
+class _Years:
+    """One site's study, season by season."""
+
+    def __init__(self, study: Study, site: str, start: str) -> None:
+        self._study, self._site = study, site
+        self.seasons = seasons_at(study, site, start)
+        self._parts = parted(study, site, self.seasons)
+        self._whole = cache(self._in_full)
+
+    def chosen(self, options: Options) -> list[Season]:
+        """Those with a day between the dates asked for."""
+        return [
+            season
+            for season, part in self._parts.items()
+            if not (options.start or options.end)
+            or any(options.covers(day.counted_on or day.date) for day in part.days if day.fished)
+            or any(options.covers(catch.date) for catch in part.catches)
+        ]
+
+    def cases(self, options: Options, name: str) -> Iterator[Case]:
+        chosen = self.chosen(options)
+        if name and options.dates_saved and name not in {season.name for season in chosen}:
+            # Dates that were saved for one season say nothing of another.
+            options, chosen = replace(options, start=None, end=None, dates_saved=False), self.seasons
+        parts = {season: self._parts[season] for season in chosen if name in ("", season.name)}
+        if options.start and options.end and not name and len(parts) > 1:
+            parts = parted(self._study, self._site, [Season("", chosen[0].start, chosen[-1].end)])
+        for season, part in parts.items():
+            for case in _season_cases(part, self._site, season, options):
+                assert case.series is not None
+                case.notices.extend(of_season(season, self.seasons, case.series))
+                yield replace(case, other_seasons=partial(self._others, case))
+
+    def _others(self, case: Case) -> list[Case]:
+        whole = self._whole(replace(case.options, start=None, end=None, dates_saved=False))
+        return [
+            other
+            for other in whole
+            if other.fish_class == case.fish_class and not case.season.covers(other.season.start)
+        ]
+
+    def _in_full(self, options: Options) -> list[Case]:
+        return [
+            case
+            for season, part in self._parts.items()
+            for case in _season_cases(part, self._site, season, options)
+        ]
+
+
+def _season_cases(study: Study, site: str, season: Season, options: Options) -> Iterator[Case]:
+    """`study` has the rows of that site and season alone."""
+    days = [day for day in study.days if options.covers(day.counted_on or day.date)]
+    catches = [catch for catch in study.catches if options.covers(catch.date)]
+    trials = [trial for trial in study.trials if options.covers(trial.date)]
     effort = SiteEffort(days, (catch.date for catch in catches if catch.unmarked))
     by_class: defaultdict[FishClass, list[Catch]] = defaultdict(list)
     for catch in catches:
@@ -88,13 +148,13 @@ def _site_cases(study: Study, site: str, options: Options) -> Iterator[Case]:
     uncaught = [] if catches else [trial.fish_class for trial in trials] or [FishClass()]
     for fish in sorted(by_class or set(filter(None, (reported_class(fish, options) for fish in uncaught)))):
         case = _study_case(study, site, fish, effort.series(by_class[fish]), trials, options)
+        case = replace(case, season=season)
         case.notices.extend(of_pooled_stages(by_class[fish], case.trials))
-        doubts = (doubt for doubt in study.doubts if doubt.notice.site == site)
-        yield replace(case, doubts=[(one, partial(_otherwise, study, one, case)) for one in doubts])
+        yield replace(case, doubts=[(one, partial(_otherwise, study, one, case)) for one in study.doubts])
 
 
 def _otherwise(study: Study, doubt: Doubt, case: Case) -> Case | None:
-    cases = _site_cases(study.read_otherwise(doubt), case.site, case.options)
+    cases = _season_cases(study.read_otherwise(doubt), case.site, case.season, case.options)
     return next((other for other in cases if other.fish_class == case.fish_class), None)
 
 
@@ -197,7 +257,8 @@ def _table_case(table: StrataTable, options: Options) -> Case:
             )
         )
     notices = [*table.notices, *of_table(table, options)]
-    return Case(table.source, "", FishClass(), options, strata, filling, notices, table=table)
+    season = Season(table.season_name)
+    return Case(table.source, "", FishClass(), options, strata, filling, notices, table=table, season=season)
 
 
 def _within_dates(table: StrataTable, options: Options) -> StrataTable:
@@ -221,7 +282,7 @@ def _within_dates(table: StrataTable, options: Options) -> StrataTable:
     return replace(table, rows=rows)
 
 
-def _nothing_selected(study: Study, sites: list[str]) -> str:
+def _nothing_selected(study: Study, sites: list[str], years: list[_Years]) -> str:
     classes = {catch.fish_class for catch in study.catches}
     dates = [catch.date for catch in study.catches]
     holds = {
@@ -229,9 +290,10 @@ def _nothing_selected(study: Study, sites: list[str]) -> str:
         "species": sorted({fish.species for fish in classes}),
         "origins": sorted({fish.origin for fish in classes}),
         "stages": sorted({fish.stage for fish in classes}),
+        "seasons": sorted({season.name for site in years for season in site.seasons}),
         "dates": [f"{min(dates)} to {max(dates)}"] if dates else [],
     }
-    found = [f"{what}: {listing(filter(None, names), 12)}" for what, names in holds.items() if any(names)]
+    found = [f"{what}: {listing(filter(None, names), 40)}" for what, names in holds.items() if any(names)]
     return (
         f"{study.source} has no catch that fits the selection. Choose from its {'; '.join(found) or 'data'}."
     )

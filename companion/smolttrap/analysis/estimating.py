@@ -27,7 +27,7 @@ _NOTABLE_FILLED_SHARE = 0.0005
 
 
 def estimate_study(data: Study | StrataTable, options: Options | None = None) -> list[Result]:
-    """One result for each site and fish class selected."""
+    """One result for each site, season and fish class selected."""
     return [estimate_case(case) for case in cases_of(data, options or Options())]
 
 
@@ -83,6 +83,7 @@ def estimate_case(case: Case) -> Result:
     return Result(
         source=case.source,
         site=case.site,
+        season=case.season.name,
         fish_class=case.fish_class,
         method=case.options.method,
         confidence=case.options.confidence,

@@ -8,6 +8,7 @@ from smolttrap import choices
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE, DEFAULT_SEED
 from smolttrap.notices import Remedy
+from smolttrap.years import month_and_day
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,11 @@ class Options:
         Only these, in any letter case. A species without a stage takes its stages together.
     start, end, dates_saved
         The first and last day, and whether they were saved rather than asked for, which is warned of.
+    season, season_start
+        Only the season of this name, as "2024", or the "latest"; the month and day on which seasons start,
+        as "10-01". With both `start` and `end` and no `season`, the days between are one estimate.
+    pool_seasons
+        Let the site's other seasons inform the efficiency of the daily method.
     trials_where, borrow
         Use only trials with these (column, value) pairs; also use those of this other class.
     by_class
@@ -81,6 +87,9 @@ class Options:
     start: dt.date | None = None
     end: dt.date | None = None
     dates_saved: bool = False  # one of the two was saved rather than asked for, so a warning names them
+    season: str = ""
+    season_start: str = ""
+    pool_seasons: bool = False
     trials_where: tuple[tuple[str, str], ...] = ()
     borrow: str = ""
     by_class: tuple[ClassOptions, ...] = ()
@@ -113,6 +122,12 @@ class Options:
                 Remedy("Swap them.", "option", start=self.end, end=self.start),
                 code="bad-option",
             )
+        object.__setattr__(self, "season", str(self.season or "").strip().casefold())  # 2024 will do
+        try:
+            month_and_day(self.season_start or "1-1")
+        except ValueError as error:
+            remedy = Remedy("Give the day on which seasons start.", "option", season_start="10-01")
+            raise UsageError(f"{error}.", remedy, code="bad-option") from None
         if self.strata == "dates" and not self.starts:
             raise UsageError(
                 "Strata by dates need the first day of each.",

@@ -9,8 +9,6 @@ from smolttrap.analysis.results import Result, Total
 from smolttrap.notices import Notice
 from smolttrap.wording import listing
 
-_LONGEST_SEASON_DAYS = 366
-
 
 @dataclass(frozen=True)
 class SpeciesRun:
@@ -25,11 +23,7 @@ class SpeciesRun:
 
     @property
     def season(self) -> str:
-        """The year of its last day."""
-        if not (dates := self.results[0].dates):
-            return ""
-        first, last = min(dates), max(dates)
-        return f"{first.year}–" * ((last - first).days > _LONGEST_SEASON_DAYS) + str(last.year)
+        return self.results[0].season
 
     @property
     def total(self) -> Total:
@@ -84,10 +78,10 @@ def is_tried(result: Result) -> bool:
 
 
 def species_runs(results: Iterable[Result]) -> list[SpeciesRun]:
-    """Sites in the order given, and at each the most caught first."""
-    sites: dict[tuple[str, str], defaultdict[object, list[Result]]] = {}
+    """Sites and seasons in the order given, and in each the most caught first."""
+    sites: dict[tuple[str, str, str], defaultdict[object, list[Result]]] = {}
     for result in results:
-        site = sites.setdefault((result.source, result.site), defaultdict(list))
+        site = sites.setdefault((result.source, result.site, result.season), defaultdict(list))
         earlier = site[replace(result.fish_class, stage="")]
         if all(one.fish_class != result.fish_class for one in earlier):  # a path given twice is not added up
             earlier.append(result)

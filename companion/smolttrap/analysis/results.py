@@ -93,12 +93,13 @@ class DayResult:
 
 @dataclass(frozen=True)
 class Result:
-    """The estimate for one site and fish class. `as_json()` gives it as the JSON of `estimate` does.
+    """The estimate for one site, season and fish class. `as_json()` gives it as the JSON of `estimate` does.
 
     Attributes
     ----------
-    source, site, fish_class, method, confidence
-        What was estimated, and how. A class has `species`, `origin` and `stage`.
+    source, site, season, fish_class, method, confidence
+        What was estimated, and how. A season is named by the year of its last day. A class has `species`,
+        `origin` and `stage`.
     total
         `catch`, `estimate`, `se`, `lower`, `upper`, `cv` and more. A figure that is not known is `None`.
         `full_se`, `full_lower`, `full_upper` and `full_cv` allow also for efficiency changing from day to
@@ -135,11 +136,17 @@ class Result:
     warnings: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()
     suited: SuitedMethod | None = None
+    season: str = ""
 
     @property
     def dates(self) -> list[dt.date]:
         """Those on which its strata start and end. A strata table may have none."""
         return [date for stratum in self.strata for date in (stratum.start, stratum.end) if date]
+
+    @property
+    def trials(self) -> int:
+        """How many it rests on. In a strata table, each row with a release is one."""
+        return sum(len(one.trials) or bool(one.released) for one in self.strata)
 
     @property
     def title(self) -> str:
@@ -152,6 +159,7 @@ class Result:
         return {
             "source": self.source,
             "site": self.site,
+            "season": self.season,
             **asdict(self.fish_class),
             "method": self.method,
             "confidence": self.confidence,

@@ -1,6 +1,6 @@
 """What the reader of an estimate must know about the season behind it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.arrays import Floats
 from smolttrap.choices import Gaps
 from smolttrap.notices import Notice, Remedy
-from smolttrap.study import BETWEEN_SEASONS_DAYS, StrataTable, Trial
+from smolttrap.study import ONE_DAY, StrataTable, Trial
 from smolttrap.wording import count_of, listing
+from smolttrap.years import Season
 
 LONG_GAP_DAYS = 3
 PEAK_SHARE = 0.5  # of the highest daily catch: a gap beside such a day touches the peak
@@ -77,13 +78,27 @@ def of_effort(series: Series, gaps: Gaps, told: Iterable[Notice]) -> Iterator[No
                 "sides.",
             )
         )
-    if len(series) > 366 or np.diff(np.flatnonzero(series.fished)).max(initial=0) > BETWEEN_SEASONS_DAYS:
-        yield (
-            Notice(
-                "several-seasons",
-                f"The data run from {series.start} to {series.date(len(series) - 1)}, more than one season.",
-                Remedy("Choose one by its first and last day.", "option", start=None, end=None),
-            )
+
+
+def of_season(season: Season, seasons: Sequence[Season], series: Series) -> Iterator[Notice]:
+    """A `season` without a name is the time between two dates, whatever seasons it takes in."""
+    if not len(series):
+        return
+    first, last = series.start, series.date(len(series) - 1)
+    if not season.name:
+        yield Notice(
+            "several-seasons",
+            f"The data run from {first} to {last}, more than one season.",
+            Remedy("Estimate one season at a time.", "option", season=None),
+        )
+    elif cuts := [
+        one.start for one in seasons if one.cut and (one is season or one.start - ONE_DAY == season.end)
+    ]:
+        yield Notice(
+            "season-cut",
+            f"The trap fishes on from one season into the next. They are parted on {wording.day(cuts[0])}, "
+            "when catches are lowest.",
+            Remedy("If your year starts on another day, say which.", "option", season_start=None),
         )
 
 

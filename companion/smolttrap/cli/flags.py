@@ -121,6 +121,16 @@ DATES = {
     "start": Annotated[dt.date | None, date_option("--from", "The first day, as 2026-03-01.", SELECT)],
     "end": Annotated[dt.date | None, date_option("--to", "The last day.", SELECT)],
 }
+SEASONS = {
+    "season": _flag(str, SELECT, "Only this season, by the year of its last day; or latest.", metavar="NAME"),
+    "season_start": _flag(
+        str,
+        SELECT,
+        "The day on which seasons start, as 10-01.",
+        metavar="MM-DD",
+        show_default="from the data",
+    ),
+}
 TRIALS = {
     "trials_where": _flag(
         list[str],

@@ -63,7 +63,7 @@ def gather(project: Project, day: dt.date | None, **overrides: Any) -> Report:
         if day
         else [],
         sites=_sites(project, options, day),
-        permits=permit_use(settings.permits, [row for row in take_in(project) if options.covers(row.date)]),
+        permits=permit_use(settings, take_in(project), day),
         findings=_findings(project, options, day),
         corrections=listed,
         earlier_corrections=len(entries) - len(listed),

@@ -37,7 +37,7 @@ def review_day(project: Project, site: str, date: dt.date | None = None) -> DayR
     first = min([last, *(day.date for day in season.study.days)])
     date = min(max(date or last, first), last)
     traps = summarise_day(season, date)
-    take = [row for row in take_in(project) if row.date <= date or date == last]
+    take = take_in(project)
     findings = [finding for finding in check_project(project) if finding.site in ("", site)]
     if date < last:
         findings = [one for one in findings if one.date and 0 <= (date - one.date).days <= RECENT_DAYS]
@@ -47,7 +47,7 @@ def review_day(project: Project, site: str, date: dt.date | None = None) -> DayR
         traps,
         any(day.counted_on == date for day in season.study.days),
         sum(row.dead for row in take if (row.site, row.date) == (site, date)),
-        permit_use(project.settings.permits, take, project.settings.estimate.start),
+        permit_use(project.settings, take, date if date < last else None),
         needing_attention(findings, date),
         trap_out=season.is_out,
     )

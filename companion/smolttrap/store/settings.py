@@ -21,6 +21,7 @@ from smolttrap.errors import SmolttrapError, UsageError
 from smolttrap.names import plain
 from smolttrap.notices import Remedy
 from smolttrap.wording import listing
+from smolttrap.years import month_and_day
 from trapschema.codec import is_code
 
 SETTINGS_VERSION = 1
@@ -160,9 +161,16 @@ class EstimateChoices(_Section):
     subtract_deaths: bool = False
     cv_goal: Annotated[float, Field(gt=0)] = choices.CV_GOAL
     use_readings: bool = True
+    season_start: str = ""
     start: Date | None = None
     end: Date | None = None
     by_class: list[ClassChoices] = []
+
+    @field_validator("season_start")
+    @classmethod
+    def _is_month_and_day(cls, text: str) -> str:
+        month_and_day(text or "1-1")
+        return text
 
     @model_validator(mode="after")
     def _dates_in_order(self) -> Self:

@@ -33,7 +33,8 @@ _METHOD = {
 
 @app.command()
 @flags.taking(
-    options=_METHOD | flags.STRATA | flags.FISH | flags.DATES | flags.TRIALS, reading=flags.DATED_TABLE
+    options=_METHOD | flags.STRATA | flags.FISH | flags.SEASONS | flags.DATES | flags.TRIALS,
+    reading=flags.DATED_TABLE,
 )
 def diagnose(
     paths: Annotated[

@@ -16,7 +16,8 @@ from smolttrap.readers.options import ReadOptions
 
 @app.command()
 @flags.taking(
-    options=flags.METHOD | flags.STRATA | flags.FISH | flags.DATES | flags.TRIALS, reading=flags.DATED_TABLE
+    options=flags.METHOD | flags.STRATA | flags.FISH | flags.SEASONS | flags.DATES | flags.TRIALS,
+    reading=flags.DATED_TABLE,
 )
 def estimate(
     paths: Annotated[

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @app.command()
-@flags.taking(options={"confidence": flags.METHOD["confidence"]} | flags.FISH | flags.DATES)
+@flags.taking(options={"confidence": flags.METHOD["confidence"]} | flags.FISH | flags.SEASONS | flags.DATES)
 def plan(
     path: Annotated[
         Path | None,

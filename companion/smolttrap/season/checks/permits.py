@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from smolttrap import wording
 from smolttrap.notices import Notice, Remedy
-from smolttrap.season.views.permits import Take, permit_use
+from smolttrap.season.views.permits import Take, permit_use, seasons_in
 from smolttrap.store.settings import Settings
 
 NEAR_LIMIT = 0.8
@@ -14,12 +14,17 @@ _TELL = Remedy("Tell the permit holder before the next visit.")
 
 
 def permits(settings: Settings, take: list[Take]) -> Iterator[Notice]:
-    today = max((row.date for row in take), default=None)
-    for use in permit_use(settings.permits, take, settings.estimate.start):
-        if use.used and use.used >= NEAR_LIMIT * use.limit:
-            over = use.used > use.limit
-            message = f"{use.used:,} {use.fish} {use.what}, of the {use.limit:,} that the permit allows."
-            yield Notice("permit-limit", message, _TELL, "problem" if over else "warning", date=today)
+    for season in seasons_in(take, settings):
+        last = max((row.date for row in take if season.covers(row.date)), default=None)
+        for use in permit_use(settings, take, last):
+            over, is_past = use.used > use.limit, season.end < dt.date.max
+            if over or (use.used and use.used >= NEAR_LIMIT * use.limit and not is_past):
+                text = f"{use.used:,} {use.fish} {use.what}, of the {use.limit:,} that the permit allows."
+                if is_past:
+                    remedy = Remedy("Report it, if that season's permit had the same limit.")
+                    yield Notice("permit-limit", f"In {season.name}: {text}", remedy, "note", date=last)
+                else:
+                    yield Notice("permit-limit", text, _TELL, "problem" if over else "warning", date=last)
     dead: Counter[tuple[str, dt.date]] = Counter()
     for row in take:
         dead[row.site, row.date] += row.dead

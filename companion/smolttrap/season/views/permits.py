@@ -8,10 +8,9 @@ from itertools import pairwise
 
 from smolttrap.season.records.events import FishClasses
 from smolttrap.season.site_season import SiteSeason
-from smolttrap.store.settings import Permit, alike
-from smolttrap.study import BETWEEN_SEASONS_DAYS, FishClass
-
-_SHORT_BREAK_DAYS = 30
+from smolttrap.store.settings import Settings, alike
+from smolttrap.study import FishClass
+from smolttrap.years import IN_SERVICE_DAYS, Season, season_on, seasons_of
 
 
 @dataclass(frozen=True)
@@ -54,19 +53,28 @@ def take_at(season: SiteSeason) -> list[Take]:
     return [Take(season.site, *key, handled[key], dead[key]) for key in sorted(handled.keys() | dead.keys())]
 
 
-def permit_use(permits: Iterable[Permit], take: list[Take], start: dt.date | None = None) -> list[PermitUse]:
-    """In the latest season of the take: since the last long break, or since a `start` that the user gave."""
-    dates = sorted({row.date for row in take})
-    resumed = [date for before, date in pairwise(dates) if (date - before).days > BETWEEN_SEASONS_DAYS]
+def seasons_in(take: Iterable[Take], settings: Settings) -> list[Season]:
+    """A permit covers every site, so these are the seasons of them all together."""
+    handled: Counter[dt.date] = Counter()
+    for row in take:
+        handled[row.date] += row.handled
+    start, first = settings.estimate.season_start, settings.estimate.start
     # A first day within the season narrows an estimate, but the permit still covers the fish before it.
-    begun = [
-        date
-        for before, date in pairwise(dates)
-        if start and before < start <= date and (date - before).days > _SHORT_BREAK_DAYS
-    ]
-    take = [row for row in take if row.date >= max([*resumed, *begun], default=dt.date.min)]
+    if first and any(
+        before < first <= date and (date - before).days > IN_SERVICE_DAYS
+        for before, date in pairwise(sorted(handled))
+    ):
+        start = start or f"{first.month}-{min(first.day, 28)}"
+    return seasons_of(handled, start)
+
+
+def permit_use(settings: Settings, take: list[Take], date: dt.date | None = None) -> list[PermitUse]:
+    """In the season of a date, up to the end of that day. By default the latest season."""
+    date = date or dt.date.max
+    season = season_on(date, seasons_in(take, settings))
+    take = [row for row in take if season.start <= row.date <= date]
     uses = []
-    for permit in permits:
+    for permit in settings.permits:
         covered = [
             row
             for row in take
