@@ -1,17 +1,22 @@
-"""From a large folder of simulated CAMP tables to an estimate, against one pass of `csv.DictReader`."""
+"""From a large folder of simulated tables, in each layout, to an estimate, against one pass of `csv.DictReader`."""
 
 import csv
 import datetime as dt
 import itertools
 import json
 import math
+import os
 import random
+import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.big_layouts import LAYOUTS
 from benchmarks.harness import Figure, best_time, run_command
 
 SEASONS = range(2010, 2024)
@@ -101,8 +106,37 @@ def _size(folder: Path) -> str:
     return f"{sum(path.stat().st_size for path in folder.iterdir()) / 1e6:,.0f} MB"
 
 
+def _processor_seconds(*arguments: object) -> tuple[float, str]:
+    """Of one command. Unlike time by the clock, they do not depend on what else the machine is doing."""
+    before = os.times()
+    output = run_command(*arguments).output
+    after = os.times()
+    return sum(after[2:4]) - sum(before[2:4]), output
+
+
+def _layouts(scratch: Path) -> Iterator[Figure]:
+    selections = {
+        "one site": ("--site", "Simulated Creek 1"),
+        "one season": ("--from", "2025-01-01", "--to", "2025-12-31"),
+    }
+    for name, write in LAYOUTS.items():
+        folder = scratch / write.__name__
+        coho = write(folder)
+        baseline = best_time(partial(_one_pass, folder), 2, time.process_time)
+        for selected, flags in selections.items():
+            arguments = "estimate", folder, "--species", "Coho", *flags, "--json"
+            seconds, output = min(_processor_seconds(*arguments) for _ in range(2))
+            assert "--site" not in flags or [
+                one["total"]["catch"] for one in json.loads(output)["results"]
+            ] == [coho]
+            method = f"Processor time of the whole command on {_size(folder)} {seconds:.2f} s, csv.DictReader {baseline:.2f} s"
+            yield Figure(f"{name} to an estimate, {selected}", seconds / baseline, "×", method, at_most=5)
+        shutil.rmtree(folder)
+
+
 def run() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
+        yield from _layouts(Path(scratch))
         one, ten = Path(scratch, "one"), Path(scratch, "ten")
         caught = write_tables(one, 1)
         baseline = best_time(lambda: _one_pass(one))

@@ -68,16 +68,14 @@ def test_battle_and_clear_creeks(public, cli):
     folder, season = public / "battle-clear-2024", (date(2023, 10, 1), date(2024, 9, 30))
     flags = "--species", "Chinook", "--from", season[0], "--to", season[1], "--json"
     days = read(folder, start=season[0], end=season[1]).days
-    fished = Counter(
-        day.site for day in days if day.fished and day.counted_on in (day.date, None)
-    )  # the visits
+    fished = Counter(day.site for day in days if day.fished and day.date >= season[0])
     assert {
         one["site"]: (*totals(one), fished[one["site"]])
         for one in cli("estimate", folder, *flags).json["results"]
     } == {
         "lower clear creek": (30_773, 2649, 26, 232),
         "upper clear creek": (506, 616, 35, 210),
-        "upper battle creek": (325, 2806, 97, 331),
+        "upper battle creek": (325, 2806, 97, 331 + 4),  # four days have fish, and no row of operations
     }
 
 

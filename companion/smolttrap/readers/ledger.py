@@ -77,14 +77,14 @@ class Account:
 
 
 def stop_for(notices: Sequence[Notice], what: str) -> SmolttrapError:
-    """One error for all that must be settled. Its remedy is the first one's."""
-    first = notices[0]
+    """One error for all that must be settled. Its remedy is that of the first to have an action, listed last."""
+    final = next((one for one in notices if one.remedy and one.remedy.action), notices[:_MOST_LISTED][-1])
     if len(notices) == 1:
-        return SmolttrapError(first.text, first.remedy or "", code=first.code)
-    others = [f"- {notice.sentences}" for notice in notices[1:_MOST_LISTED]]
-    more = [f"- And {len(notices) - _MOST_LISTED:,} more."] if len(notices) > _MOST_LISTED else []
-    text = "\n".join([f"There are {len(notices):,} {what}.", *others, *more, f"- {first.text}"])
-    return SmolttrapError(text, first.remedy or "", code=first.code)
+        return SmolttrapError(final.text, final.remedy or "", code=final.code)
+    others = [f"- {notice.sentences}" for notice in notices if notice is not final][: _MOST_LISTED - 1]
+    some = f", of which these are {_MOST_LISTED}" if len(notices) > _MOST_LISTED else ""
+    text = "\n".join([f"There are {len(notices):,} {what}{some}.", *others, f"- {final.text}"])
+    return SmolttrapError(text, final.remedy or "", code=notices[0].code)
 
 
 class Ledger:

@@ -57,6 +57,7 @@ class Draft:
         self.questions: list[Notice] = []
         self.notices: list[Notice] = []
         self.notes: list[str] = []
+        self._combinations: dict[frozenset[str], int] = {}
 
     @property
     def holds(self) -> str:
@@ -153,7 +154,12 @@ class Draft:
         return sum((rough(text) or 0) * rows for text, rows in self.raw.tally(heading).items())
 
     def combinations(self, headings: list[str]) -> int:
-        return len(set(zip(*map(self.raw.cells, headings), strict=True))) if headings else 1
+        asked = frozenset(headings)
+        if asked not in self._combinations:
+            self._combinations[asked] = (
+                len(set(zip(*map(self.raw.cells, asked), strict=True))) if asked else 1
+            )
+        return self._combinations[asked]
 
     def divides(self, heading: str, keys: list[str] | None = None) -> bool:
         """Whether rows that are alike in the `keys` differ in this column."""

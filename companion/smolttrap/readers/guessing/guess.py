@@ -30,7 +30,7 @@ def complete(drafts: list[Draft], options: ReadOptions, selection: Selection) ->
         _sense_sites(draft, sites)
         state_values(draft, options)
         settle_columns(draft, sites)
-    label_tables(used)
+    label_tables(used, sites)
     for draft in used:
         if draft.holds == "catch":
             take_events(draft, used)

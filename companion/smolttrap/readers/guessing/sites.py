@@ -23,17 +23,17 @@ _NOT_A_PLACE = re.compile(
 _MOST_SITES = 200
 
 
-def label_tables(drafts: list[Draft]) -> None:
+def label_tables(drafts: list[Draft], sites: list[str]) -> None:
     """Where a role has a table for each site, trap or species, the table's name says which."""
     by_role: defaultdict[str, list[Draft]] = defaultdict(list)
     for draft in drafts:
         by_role[draft.holds].append(draft)
     for group in by_role.values():
         if len(group) > 1:
-            _label(group)
+            _label(group, sites)
 
 
-def _label(group: list[Draft]) -> None:
+def _label(group: list[Draft], sites: list[str]) -> None:
     def parts(draft: Draft) -> list[str]:
         place = draft.raw.place
         name = f"{(place.shown or place.path).parent.name} {place.path.stem} {place.sheet or ''}"
@@ -53,7 +53,22 @@ def _label(group: list[Draft]) -> None:
             for word in words
             if phrase(word) in rest.split() and not _NOT_A_PLACE.fullmatch(phrase(word))
         ]
-        if not own or (all(map(str.isdigit, own)) and not {"trap", "rst", "site"} & shared):
+        whole = " ".join(
+            word
+            for word in re.findall(r"[^\W_]+", without_years(draft.name))
+            if not _NOT_A_PLACE.fullmatch(phrase(word))
+        )
+        if (
+            not recipe.has("site")
+            and len(known := [site for site in sites if site_likeness(site, whole) == 3]) == 1
+            and not is_position(whole)
+        ):
+            recipe.every_row["site"] = known[0]
+        if (
+            not own
+            or "site" in recipe.every_row
+            or (all(map(str.isdigit, own)) and not {"trap", "rst", "site"} & shared)
+        ):
             continue
         label = " ".join(dict.fromkeys(own))
         is_trap = is_position(label) and not recipe.has("released") and "site" not in shared

@@ -63,10 +63,13 @@ class CatchTable:
 
     def read(self) -> None:
         source, book = self._source, self._tally.book
+        by_year = any("year" in meaning.facts for meaning in self._columns.values())
+        if not by_year:
+            source.drop_distant()
         self._drop_undated()
         self._drop_unsited()
         self._drop_copies()
-        if not any("year" in meaning.facts for meaning in self._columns.values()):
+        if not by_year:
             source.set_outside_aside()
             check_years(self._table, list(filter(None, source.days)), source.ledger.options)
         self._events = self._read_events()

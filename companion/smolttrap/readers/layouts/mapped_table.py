@@ -13,8 +13,9 @@ from smolttrap.readers.layouts.classes import Names, Numbering
 from smolttrap.readers.ledger import NOT_ASKED_FOR, OUTSIDE, Ledger
 from smolttrap.readers.raw_table import RawTable
 from smolttrap.readers.recipes import rows
-from smolttrap.readers.recipes.model import CLASS, IGNORE, TableRecipe
+from smolttrap.readers.recipes.model import CLASS, COUNTS, IGNORE, TableRecipe
 from smolttrap.readers.tables import dates
+from smolttrap.readers.tables.numbers import is_unknown
 from smolttrap.readers.tables.table import Table, where
 from smolttrap.readers.words.headings import year_in
 from smolttrap.readers.words.traps import stoppage_in
@@ -24,6 +25,7 @@ Value = TypeVar("Value")
 
 OF_A_FISH = (*CLASS, "class", "run", "mark", "event", "fork_mm")
 _LEAP_YEAR = 2000
+_NEAR_DAYS = 62
 NO_FISH = re.compile(r"no (fish|catch)( caught)?\.?|nfd|nil|zero|empty", re.IGNORECASE)
 _HALF_A_YEAR = dt.timedelta(days=183)
 
@@ -199,6 +201,28 @@ class MappedTable:
             ):
                 outside.append(index)
         self.ledger.set_all_aside(self.table, outside, OUTSIDE)
+
+    def drop_distant(self) -> None:
+        """To spare work: the rows that are too far from the dates asked for to bear on them, their faults noted."""
+        options, table = self.ledger.options, self.table
+        if not (options.start or options.end) or self.recipe.has("counted_on") or table.faults is None:
+            return
+        first, last = (options.start or dt.date.min).toordinal(), (options.end or dt.date.max).toordinal()
+        distant = where(
+            self.days, lambda day: day and not first - _NEAR_DAYS <= day.toordinal() <= last + _NEAR_DAYS
+        )
+        if distant and any(map(options.covers, set(filter(None, self.days)))):
+            known, notices = len(table.faults), list(table.notices)
+            for heading in self.recipe.headings(*COUNTS):
+                if not all(
+                    text.isdigit() or is_unknown(text) or stoppage_in(text) or NO_FISH.fullmatch(text)
+                    for text in set(table.texts(heading))
+                ):
+                    table.counts(heading)
+            gone = set(map(table.rows.__getitem__, distant)) if table.faults[known:] else set()
+            table.faults[known:] = [fault for fault in table.faults[known:] if gone.issuperset(fault.rows)]
+            table.notices = notices
+            self.drop(distant, OUTSIDE)
 
     def _is_in_order(self, index: int) -> bool:
         around = list(filter(None, self.days[max(index - 20, 0) : index + 20]))

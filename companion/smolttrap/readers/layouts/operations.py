@@ -42,6 +42,7 @@ def add_operations(operations: list[MappedTable], book: DayBook) -> None:
     for site, trap in {book.keys.things[number][:2] for number in book.in_catch}:
         traps[site].add(trap)
     for source in operations:
+        source.drop_distant()
         source.set_outside_aside()
         source.drop_undated(lambda index: False)
         sites, own = source.named("site"), source.named("trap")

@@ -1,9 +1,9 @@
 """Which release each recaptured fish is of: by its trial's id, its tag or its mark; else the latest before it."""
 
 import datetime as dt
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from functools import cache
 
 from smolttrap.readers.layouts.mapped_table import MappedTable
 from smolttrap.readers.layouts.marked import Marked, marked_rows
@@ -70,6 +70,7 @@ class Linker:
         self._seen: set[tuple[str, ListedRelease]] = set()
         self._unused: defaultdict[tuple[MappedTable, str], Counter[str]] = defaultdict(Counter)
         self._by_order: set[MappedTable] = set()
+        self._fitting = cache(self._find_fitting)
 
     def link(self, recaptures: list[Marked]) -> None:
         for row in sorted(recaptures, key=lambda row: row.date or dt.date.max):
@@ -133,9 +134,9 @@ class Linker:
 
     def _link_by_order(self, row: Marked, date: dt.date) -> None:
         """What a release has no room for is of the one before."""
-        left, releases = row.fish, list(self._candidates(row, date))
+        left, releases = row.fish, self._candidates(row, date)
         latest = [one.trial for one in releases if one.trial.date == releases[0].trial.date]
-        if len({(trial.site, trial.fish_class.species) for trial in latest}) > 1:
+        if latest[1:] and len({(trial.site, trial.fish_class.species) for trial in latest}) > 1:
             row.source.table.refuse(
                 [row.at],
                 f"these recaptures may be of any of the releases of {latest[0].date}, which differ in site or species.",
@@ -154,25 +155,33 @@ class Linker:
         if releases and not (row.mark or row.released_on or row.source.recipe.recaptures == SAME_ROW):
             self._by_order.add(row.source)
 
-    def _candidates(self, row: Marked, date: dt.date) -> Iterator[ListedRelease]:
+    def _candidates(self, row: Marked, date: dt.date) -> list[ListedRelease]:
         """The latest first. Fish go back upstream after the day's check, so that day's release comes last."""
-        own = self._untagged.get(row.site or "*") or self._untagged[""]
-        first, stop = (
-            bisect_right(own, day, key=lambda one: one.trial.date) for day in (date - LONGEST_DELAY, date)
-        )
-        fitting = [
-            one
-            for one in reversed(own[first:stop])
-            if _is_kin(row.fish_class, one.trial.fish_class)
-            and (not row.mark or one.trial.mark in (row.mark, ""))
-            and row.released_on in (None, one.trial.date)
-        ]
-        fitting = [one for one in fitting if one.trial.fish_class == row.fish_class] or fitting
-        same_day = [one for one in fitting if one.trial.date == date]
+        own, dates, is_one_class = self._fitting(row.site, row.fish_class, row.mark)
+        first, today = bisect_right(dates, date - LONGEST_DELAY), bisect_left(dates, date)
+        earlier, same_day = own[first:today][::-1], own[today : bisect_right(dates, date, today)]
         if row.source.recipe.recaptures == SAME_ROW and same_day:
-            yield from sorted(same_day, key=lambda one: (one.source is not row.source, one.at != row.at))
-        else:
-            yield from (*fitting[len(same_day) :], *same_day)
+            earlier = []
+            same_day.sort(key=lambda one: (one.source is not row.source, one.at != row.at))
+        fitting = earlier + same_day
+        if row.released_on:
+            fitting = [one for one in fitting if one.trial.date == row.released_on]
+        return (
+            fitting
+            if is_one_class
+            else [one for one in fitting if one.trial.fish_class == row.fish_class] or fitting
+        )
+
+    def _find_fitting(
+        self, site: str, fish: FishClass, mark: str
+    ) -> tuple[list[ListedRelease], list[dt.date], bool]:
+        """The releases that such a fish could be of, their dates, and whether they are all of one class."""
+        own = [
+            one
+            for one in self._untagged.get(site or "*") or self._untagged[""]
+            if _is_kin(fish, one.trial.fish_class) and (not mark or one.trial.mark in (mark, ""))
+        ]
+        return own, [one.trial.date for one in own], len({one.trial.fish_class for one in own}) < 2
 
     def _tell(self) -> None:
         for (source, reason), fish in self._unused.items():

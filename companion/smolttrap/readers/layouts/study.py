@@ -12,7 +12,7 @@ from typing import Literal
 from smolttrap.errors import SmolttrapError
 from smolttrap.names import unique_ids
 from smolttrap.notices import SEVERITIES, Notice, Remedy, stored_notice
-from smolttrap.readers.checks import check_at_most
+from smolttrap.readers.checks import check_at_most, check_years
 from smolttrap.readers.class_notices import of_runs
 from smolttrap.readers.late_releases import exclude_late
 from smolttrap.readers.layouts.catch import CatchTable, Tally
@@ -158,6 +158,8 @@ def _add_trials(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> N
     recaptures: list[Marked] = [] if tables["recaptures"] else list(tally.recaptured)
     for source in tables["trials"]:
         listed, logged = read_releases(source)
+        if not tables["catch"]:  # beside a catch, a trial in the wrong year is told of as far from any fishing
+            check_years(source.table, list(filter(None, source.days)), ledger.options)
         releases += listed
         recaptures += logged
     for source in tables["recaptures"]:
@@ -169,9 +171,9 @@ def _add_trials(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> N
     ids = unique_ids((release.trial.id, release.trial.date) for release in releases)
     for release, name in zip(releases, ids, strict=True):
         is_known = release.open and (release.dated or release.found or release.trial.id not in unknown)
-        trial = replace(
-            release.trial, id=name, recaptured=release.found if is_known else release.trial.recaptured
-        )
+        trial = release.trial
+        if is_known or name != trial.id:
+            trial = replace(trial, id=name, recaptured=release.found if is_known else trial.recaptured)
         _check(release, trial.recaptured)
         study.trials.append(trial)
         dated: Counter[tuple[dt.date, str]] = Counter()

@@ -3,7 +3,8 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from operator import attrgetter
 
 from smolttrap.notices import Notice
 from smolttrap.readers.checks import check_years
@@ -15,6 +16,8 @@ from smolttrap.readers.tables.cells import key
 from smolttrap.study import ONE_DAY, Trial
 
 Counts = list[int | None]
+_MANY_ROWS = 2000
+_FIELDS = attrgetter(*(one.name for one in fields(Trial) if one.name != "extra"))
 _GROUPING = (*CLASS, "site", "year", "mark")
 
 
@@ -66,13 +69,15 @@ def read_releases(source: MappedTable) -> tuple[list[ListedRelease], list[Marked
     """The table's releases, and any recaptures that it has on rows of their own."""
     recipe, table = source.recipe, source.table
     released = recipe.headings("released", "count")
-    source.set_outside_aside()
     is_continued = recipe.has("recaptured_on")
+    if len(source) > _MANY_ROWS and not is_continued:  # in a smaller table, every fault can be looked for
+        source.drop_distant()
+    source.set_outside_aside()
     if is_continued:
         _continue_releases(source, released)
     counts = [table.texts(heading) for heading in recipe.headings("released", "count", "recaptured", "tag")]
     source.drop_undated(lambda index: any(texts[index] for texts in counts))
-    check_years(table, list(filter(None, source.days)), source.ledger.options)
+    
     if recipe.recaptures == LATER_ROWS or recipe.has("tag") or not released:
 
         def rows(headings: list[str]) -> list[Marked]:
@@ -233,10 +238,10 @@ def _merged(releases: list[ListedRelease]) -> list[ListedRelease]:
 
 def _checked_for_copies(releases: list[ListedRelease]) -> list[ListedRelease]:
     """Without ids, two rows alike may well be two releases."""
-    firsts: dict[str, int] = {}
+    firsts: dict[object, int] = {}
     for release in releases:
         trial, table = release.trial, release.source.table
-        first = firsts.setdefault(repr(trial), release.at)
+        first = firsts.setdefault((*_FIELDS(trial), *trial.extra.items()), release.at)
         if first != release.at and trial.id:
             table.refuse(
                 [release.at],

@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from itertools import compress, islice
+from itertools import compress, filterfalse, islice
 from operator import itemgetter, not_
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from smolttrap.readers.tables.header import Header
 from smolttrap.readers.tables.units import CONVERSIONS
 
 _CHUNK_ROWS = 256
+_HAS_DIGIT = re.compile(r"\d").search
 _TOTAL = re.compile(r"(grand|season|overall)?(totals?|sum|totalt|summe|summa|gesamt|totaux)")
 _SUMMARY = re.compile(rf"{_TOTAL.pattern}|subtotals?|mean|average|median|min|max|minimum|maximum")
 _REMARK = re.compile(r"```|[#*]+ |.*[^\W\d]{2}[:,.]? +[^\W\d]{2}|[^\W\d]+:")
@@ -48,7 +49,10 @@ class _Tidied(dict[str, str]):
     """Tidies each distinct text once, and shares it among its cells: that saves both time and memory."""
 
     def __missing__(self, cell: str) -> str:
-        text = self[cell] = cell if cell.isdigit() else tidy(cell)
+        is_tidy = cell.isdigit() or (
+            cell[-1:].isdigit() and cell[0].isalnum() and cell.isascii() and "\0" not in cell
+        )
+        text = self[cell] = cell if is_tidy else tidy(cell)
         return text
 
 
@@ -149,7 +153,8 @@ def _unusual_rows(header: Header, body: Body, words: dict[int, list[str]]) -> se
         sparse = list(compress(sparse, map(not_, map(cells.__getitem__, sparse))))
     unusual = {*sparse, *everything[:1]}
     for position, texts in words.items():
-        labels = {text for text in texts if text == header.headings[position] or _is_summary(text)} - {""}
+        labels = set(filter(_is_summary, filterfalse(_HAS_DIGIT, texts)))
+        labels |= {header.headings[position]}.intersection(texts) - {""}
         if labels:
             unusual.update(compress(everything, map(labels.__contains__, body.cells[position])))
     return unusual

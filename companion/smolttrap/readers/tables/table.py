@@ -91,6 +91,8 @@ class Table:
     def keep(self, flags: bytearray) -> None:
         """Leave the rows whose flag is 0 out of all further reading."""
         self._body.keep(flags)
+        if 0 in flags:  # a row of totals is of them all
+            self._body.totals = {}
 
     def __len__(self) -> int:
         return len(self.rows)
