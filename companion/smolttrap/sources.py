@@ -1,6 +1,5 @@
 """Estimates from whatever a path holds: a project, or a programme's own tables."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -11,13 +10,13 @@ from smolttrap.analysis.options import Options
 from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import chosen_sites, wanted
 from smolttrap.errors import SmolttrapError
-from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
 from smolttrap.readers.options import DEFAULTS, ReadOptions, Selection
 from smolttrap.readers.source import Reading, read_together
 from smolttrap.readers.words.fish import species_key, stage_key
+from smolttrap.stage_notices import with_stage_notices
 from smolttrap.store.layout import CHOICES_NAME, is_project
-from smolttrap.study import FishClass, StrataTable, Study
+from smolttrap.study import StrataTable, Study
 from smolttrap.wording import listing
 
 
@@ -55,7 +54,7 @@ def load(
     chosen = _as_spelled(replace(chosen, site=read.selection.site), read)
     if isinstance(read.content, Study):
         cases = cases_of(read.content, chosen)
-        return Loaded(_with_unstaged(cases, read.content), read)
+        return Loaded(with_stage_notices(cases, read.content), read)
     return Loaded(
         _strata_cases([table for table in read.contents if isinstance(table, StrataTable)], chosen), read
     )
@@ -84,39 +83,6 @@ def _as_spelled(options: Options, read: Reading) -> Options:
         if len(alike) == 1:
             options = replace(options, **{name: alike[0]})
     return options
-
-
-def _with_unstaged(cases: list[Case], study: Study) -> list[Case]:
-    """A figure for one stage leaves out the fish that were counted without any."""
-    if not cases or (cases[0].options.species and not cases[0].options.stage):
-        return cases
-    caught: Counter[tuple[str, FishClass, bool]] = Counter()
-    for catch in study.catches:
-        if catch.unmarked and cases[0].options.covers(catch.date):
-            fish = catch.fish_class
-            caught[catch.site, FishClass(fish.species, fish.origin), bool(fish.stage)] += catch.unmarked
-
-    def told(case: Case) -> Case:
-        fish = replace(case.fish_class, stage="")
-        unstaged, staged = caught[case.site, fish, False], caught[case.site, fish, True]
-        if not (unstaged and staged):
-            return case
-        fate = (
-            "The figure for this stage leaves them out, and may be far too low"
-            if case.fish_class.stage
-            else "This figure is of them alone, and is not the whole run"
-        )
-        remedy = (
-            Remedy(
-                "Select the species, and no stage, to take them all together.", "option", species=fish.species
-            )
-            if fish.species
-            else None
-        )
-        text = f"Of the {unstaged + staged:,} {fish}, {unstaged:,} were counted without a stage. {fate}."
-        return replace(case, notices=[Notice("unstaged-fish", text, remedy, "problem"), *case.notices])
-
-    return list(map(told, cases))
 
 
 def _strata_cases(tables: list[StrataTable], options: Options) -> list[Case]:

@@ -231,6 +231,7 @@ async def test_agency_tables_are_imported_and_shown_on_every_tab(tmp_path, publi
     async with using(tmp_path) as user:
         await user.press("I")
         await user.save({"Folder or file": f'"{public / "feather-2023"}"', "Site": "Eye Riffle"})
+        await user.press("ctrl+s")
         flags = "--species", "Chinook salmon", "--origin", "natural", "--json"
         assert headline(cli("estimate", tmp_path, *flags).json["results"][0]) in user.prose
         expected = ("30 Jun 2023", "not fished", "Cone, RPM, daily", "Elastomer", "warning", "import")

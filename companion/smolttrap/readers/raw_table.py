@@ -130,7 +130,7 @@ def _likeliest_row(place: TablePlace, stated: TableRecipe, options: ReadOptions)
             )
             if _has_figures(row):
                 known = known if known * 3 >= len(row) * 2 and known > 2 and not figures_above else 0
-                figures_above += sum(map(bool, row)) > 2
+                figures_above += sum(map(bool, row)) > 1
             elif figures_above > 2:  # a heading of another table, or a row of words among the data
                 known = min(known, 1) if best and best[0][0] > 1 else known
             wide = sum(map(bool, row)) >= usual - (not row[0])

@@ -10,7 +10,7 @@ from smolttrap.readers.tables import dates
 from smolttrap.readers.tables.cells import quoted
 from smolttrap.readers.tables.table import flag_of
 from smolttrap.readers.words.fish import mark_of, only, phrase, ptagis_class
-from smolttrap.readers.words.headings import BY_WORDS, year_in
+from smolttrap.readers.words.headings import BY_WORDS, sense_of, year_in
 from smolttrap.readers.words.traps import is_position
 
 _FISH = ("species", "origin", "stage", "class")
@@ -95,10 +95,26 @@ def _take_date(draft: Draft) -> None:
             _take_one(draft, name)
     if draft.holds in ("catch", "operations"):
         _take_one(draft, "start")
+        if recipe.has("start"):
+            _take_one(draft, "start_time")
     if draft.holds == "trials":
         _take_one(draft, "recaptured_on")
     for heading in recipe.headings("date"):
         _fill_down(draft, heading)
+        if again := next(
+            (
+                text
+                for text in draft.sample(heading)[::-1]
+                if (sense := sense_of(text)) and sense.meaning.name in _DATE_FROM["catch"]
+            ),
+            "",
+        ):
+            row = draft.raw.body.rows[draft.raw.cells(heading).index(again)]
+            draft.ask(
+                f"another table begins on row {row}.",
+                "Move it to a sheet or a file of its own.",
+                code="bad-table",
+            )
 
 
 def _fill_down(draft: Draft, heading: str) -> None:

@@ -6,8 +6,9 @@ from collections import defaultdict
 from smolttrap.notices import Remedy
 from smolttrap.readers.guessing.draft import KEYS, Draft, rough
 from smolttrap.readers.guessing.roles import timing_of_recaptures
-from smolttrap.readers.recipes.model import COUNTS, LATER_ROWS, Meaning
+from smolttrap.readers.recipes.model import COUNTS, LATER_ROWS, SAME_ROW, Meaning
 from smolttrap.readers.tables.cells import quoted
+from smolttrap.readers.tables.dates import may_be_date
 from smolttrap.readers.words.fish import phrase
 from smolttrap.readers.words.headings import BY_WORDS, Sense, counts_in
 from smolttrap.readers.words.traps import site_likeness
@@ -114,6 +115,12 @@ def _is_rival(draft: Draft, best: str, other: str, kind: str) -> bool:
 def _without_totals(draft: Draft, headings: list[str], kind: str) -> list[str]:
     """A column such as "Coho" or "Total" may stand beside its own parts."""
     facts = {heading: draft.senses[heading].meaning.facts for heading in headings}
+    if len(species := {own["species"] for own in facts.values() if "species" in own}) == 1:
+        for heading in (
+            one for one in headings if facts[one] and "species" not in facts[one]
+        ):  # "Chinook", "Fall"
+            facts[heading] = {"species": next(iter(species))} | facts[heading]
+            draft.senses[heading] = draft.senses[heading]._replace(meaning=Meaning(kind, facts[heading]))
     kept = list(headings)
     for whole in sorted(headings, key=lambda heading: -len(facts[heading])):
         parts = [one for one in kept if facts[whole].items() < facts[one].items()]
@@ -143,7 +150,18 @@ def _without_totals(draft: Draft, headings: list[str], kind: str) -> list[str]:
         elif is_total and total < summed:
             kept.remove(whole)
             draft.warn("totals-differ", f"{quoted(whole)} is less than its parts, which were used.")
-        elif is_total:
+        elif is_total or all("run" in facts[one] for one in parts):
+            kept = [one for one in kept if one not in parts]
+        elif total > summed > 0 and not all(facts[one].get("origin") == "hatchery" for one in parts):
+            draft.ask(
+                f"the fish under {listing(map(quoted, parts))} may be among those under {quoted(whole)}.",
+                Remedy(
+                    "If they are, ignore them. If they are not, say what each column is in a recipe.",
+                    "option",
+                    ignore=parts[0],
+                ),
+                *parts,
+            )
             kept = [one for one in kept if one not in parts]
     return kept
 
@@ -186,6 +204,10 @@ def _take_timing(draft: Draft) -> None:
     )
     if not on_one_row or recipe.recaptures:
         return
+    if draft.holds == "catch" and (dated := draft.sensed("released_on")):  # the trials stand beside the catch
+        draft.take(dated[0])
+        recipe.recaptures = SAME_ROW
+        return
     shown = timing_of_recaptures(draft)
     if draft.holds == "catch":
         recipe.recaptures = shown or LATER_ROWS
@@ -206,7 +228,10 @@ def ask_for_missing(draft: Draft, has_recaptures: bool) -> None:
     recipe, missing = draft.recipe, []
     if draft.open:
         return
-    if draft.holds not in ("strata", "warnings") and not recipe.has("date", "day", "day_of_year", "visit"):
+    is_by_week = draft.holds == "trials" and recipe.has("stratum")
+    if draft.holds not in ("strata", "warnings") and not (
+        is_by_week or recipe.has("date", "day", "day_of_year", "visit")
+    ):
         missing += [] if draft.holds == "recaptures" and recipe.has("trial") else ["date"]
     spare = [one for one in draft.unsettled if one not in draft.senses and _could_count(draft, one)]
     if (
@@ -230,12 +255,16 @@ def ask_for_missing(draft: Draft, has_recaptures: bool) -> None:
 
 
 def ask_for_columns(draft: Draft, missing: list[str]) -> None:
+    if sum(map(may_be_date, draft.raw.headings)) > 2 and "date" in missing:
+        remedy = "Copy the table to a new sheet with Paste Special and Transpose, so that each day has a row."
+        return draft.ask("the dates run across the table, and not down it.", remedy, code="missing-column")
     present = listing((quoted(one) for one in draft.raw.headings if one not in draft.raw.unheaded), most=12)
     draft.ask(
         f"there is no column for {listing(missing)}; the headings on row {draft.raw.heading_row} are {present}.",
         Remedy("Add it, or say which it is.", "option", column=f"{missing[0]}=HEADING"),
         code="missing-column",
     )
+    return None
 
 
 def _could_count(draft: Draft, heading: str) -> bool:

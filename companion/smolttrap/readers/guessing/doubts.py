@@ -4,8 +4,10 @@ from itertools import groupby
 
 from smolttrap.notices import Remedy
 from smolttrap.readers.guessing.draft import KEYS, Draft
+from smolttrap.readers.recipes.model import STATES
 from smolttrap.readers.tables.cells import quoted
 from smolttrap.readers.tables.table import flag_of
+from smolttrap.readers.words.headings import NOT_A_COUNT, counts_in
 from smolttrap.wording import listing
 
 _MOST_KINDS = 50
@@ -38,8 +40,47 @@ def ask_about_unused(draft: Draft) -> None:
             _ask_about_effort(draft, heading, sense)
             if draft.holds != "operations" and heading not in draft.open:
                 _ask_about_division(draft, heading, sense)
+    if draft.holds in ("catch", "strata"):
+        _ask_about_counts(draft)
+    if draft.holds == "trials":
+        _warn_of_deaths(draft)
     if draft.holds == "catch" and not draft.questions:
         _ask_about_repeats(draft)
+
+
+def _ask_about_counts(draft: Draft) -> None:
+    """As "Coho other" beside "Coho smolts"."""
+    species = set(draft.names("species"))
+    for heading in draft.unsettled:
+        meaning, rest = counts_in(heading)
+        is_of_ours = meaning.name == "unmarked" and meaning.facts.get("species") in species
+        if (
+            is_of_ours
+            and rest
+            and not NOT_A_COUNT.search(rest)
+            and draft.share(heading, str.isdigit) > 0.9
+            and draft.total(heading)
+        ):
+            draft.ask(
+                f"{quoted(heading)} seems to count {meaning.facts['species']} too.",
+                Remedy(
+                    "If these fish add to the catch, say so in a recipe. If not, ignore the column.",
+                    "option",
+                    ignore=heading,
+                ),
+                heading,
+            )
+
+
+def _warn_of_deaths(draft: Draft) -> None:
+    marked = [one for one in draft.recipe.headings("released") if not draft.says(one, r"rel\w*|out")]
+    for heading in draft.sensed("morts", "dead") if marked else ():
+        if dead := draft.total(heading):
+            draft.warn(
+                "marked-as-released",
+                f"{quoted(marked[0])} was taken as the fish released. If the {dead:,.0f} under {quoted(heading)} died "
+                "before that, the run is too high by their share.",
+            )
 
 
 def _choice(heading: str, name: str) -> Remedy:
@@ -72,7 +113,20 @@ def _ask_about_effort(draft: Draft, heading: str, sense: str) -> None:
             )
         draft.ask(f"{quoted(heading)} says that only part of some catches was counted.", remedy, heading)
     elif sense in ("effort", "status", "days_fished") and draft.holds != "trials" and varies:
-        if not draft.recipe.has("fished", "hours", "days_fished"):
+        if draft.recipe.has("fished", "hours", "days_fished"):
+            return
+        if draft.says(heading, "status|condition|state|code") and len(texts) <= _MOST_KINDS:
+            draft.ask(
+                f"it is not known how the trap fished when {quoted(heading)} says {listing(map(quoted, texts))}.",
+                Remedy(
+                    f"Say for each which it is: {', '.join(STATES)}, or a share.",
+                    "option",
+                    value=f"{next(iter(texts))}=MEANING",
+                ),
+                heading,
+                code="doubtful-value",
+            )
+        else:
             names = ("fished", "hours", "days_fished") if draft.holds == "strata" else ("fished", "hours")
             draft.ask(
                 f"{quoted(heading)} seems to say how much the trap fished, but not in what measure.",

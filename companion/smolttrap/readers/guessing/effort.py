@@ -12,6 +12,7 @@ from smolttrap.wording import listing
 
 _CONES = {"half": "0.5", "h": "0.5", "halfcone": "0.5", "full": "1", "f": "1", "fullcone": "1"}
 _CONE_STATES = {"up": "not fished", "down": "fished", "lowered": "fished"}
+_NOT_FISHING = "stopped|down|downtime|lost|missed|not fished"
 _UNLIKELY = 0.01
 
 
@@ -20,7 +21,7 @@ def take_effort(draft: Draft) -> None:
         return
     for heading in draft.sensed("cone"):
         _sense_cone(draft, heading)
-    for heading in draft.sensed("effort", "fished"):
+    for heading in draft.sensed("effort", "fished", "status"):
         _sense_amount(draft, heading)
     by_stratum = draft.holds == "strata"
     is_stated = draft.stated.has("fished", "hours", "days_fished")
@@ -39,6 +40,8 @@ def take_effort(draft: Draft) -> None:
         _translate_states(draft, heading)
     for heading in with_stoppages(draft) if not by_stratum else ():
         draft.take(heading, "remarks")
+    for heading in draft.sensed("subsample") + draft.recipe.headings("subsample"):
+        _translate_percentages(draft, heading)
     for heading in (
         draft.sensed("subsample")[:1]
         if draft.holds != "operations" and not draft.recipe.has("subsample")
@@ -65,11 +68,17 @@ def _sense_amount(draft: Draft, heading: str) -> None:
     """Whether a column of effort is a share, hours or days, as far as its figures show."""
     numbers, sense = draft.numbers(heading), draft.senses[heading]
     most = max(numbers, default=0)
-    if sense.meaning.name == "fished" and most > 1 and draft.says(heading, "percent|pct") and most <= 100:
+    if draft.stated.values.get(heading):
+        draft.resense(heading, "fished")
+    elif sense.meaning.name == "status":
+        return
+    elif draft.says(heading, "minutes|mins?") and not draft.says(heading, _NOT_FISHING):
+        draft.senses[heading] = sense._replace(meaning=Meaning("hours", unit="minutes"))
+    elif sense.meaning.name == "fished" and most > 1 and draft.says(heading, "percent|pct") and most <= 100:
         draft.senses[heading] = sense._replace(meaning=Meaning("fished", unit="percent"))
     elif sense.rank == 0 or (most > 1 and "%" in heading):
         draft.resense(heading, "fished")
-    elif draft.says(heading, "stopped|down|downtime|lost|missed|not fished|minutes|mins?"):
+    elif draft.says(heading, _NOT_FISHING):
         draft.resense(heading, "effort")
     elif most <= 1:
         draft.resense(heading, "fished")
@@ -87,10 +96,17 @@ def _sense_amount(draft: Draft, heading: str) -> None:
 
 def _translate_states(draft: Draft, heading: str) -> None:
     words = {text: meant for text, meant in draft.meant(heading).items() if not is_number(meant) and meant}
-    special = _CONE_STATES if draft.says(heading, "cone") else {}
+    special = dict(_CONE_STATES) if draft.says(heading, "cone") else {}
+    if "t" not in map(key, words):  # with no T beside it, F is for fishing and not for false
+        special["f"] = "fished"
     states = {text: special.get(key(meant)) or state_of(meant) for text, meant in words.items()}
     draft.translate(
-        heading, {text: state for text, state in states.items() if state and flag_of(text) is None}
+        heading,
+        {
+            text: state
+            for text, state in states.items()
+            if state and (flag_of(text) is None or key(text) in special)
+        },
     )
     unknown = [text for text, state in states.items() if not state and not text[0].isdigit()]
     if unknown and not draft.is_numeric(heading):
@@ -105,16 +121,28 @@ def _translate_states(draft: Draft, heading: str) -> None:
         )
 
 
+def _translate_percentages(draft: Draft, heading: str) -> None:
+    """A number over 1 is the factor to multiply by, unless the heading or a 100 shows it to be a percentage."""
+    numbers = draft.numbers(heading)
+    is_factor = draft.says(heading, "expansion|factor|multiplier|raising")
+    if "%" in heading or draft.says(heading, "percent|pct") or (100 in numbers and not is_factor):
+        bare = [text for text in draft.raw.tally(heading) if rough(text) and "%" not in text]
+        draft.translate(heading, {text: f"{text}%" for text in bare} if max(numbers, default=0) > 1 else {})
+
+
 def _take_subsample(draft: Draft, heading: str) -> None:
     """Whether the counts have been multiplied up already is seldom written down, but often shows."""
     counts = draft.recipe.headings("unmarked", "count")
-    shares = {text: _share(text) for text in draft.raw.tally(heading)}
+    shares = {text: _share(meant) for text, meant in draft.meant(heading).items()}
     if draft.is_flag(heading) or len(counts) != 1 or not any(shares.values()):
         return
     if all(share in (None, 1) for share in shares.values()):
         draft.senses.pop(heading)
         return
-    if draft.says(heading, "size|n|count|number|weight"):
+    is_bare = any((rough(meant) or 0) > 1 for meant in draft.meant(heading).values())
+    if draft.says(heading, "size|n|count|number|weight") or (
+        is_bare and not draft.says(heading, "expansion|factor|multiplier|raising")
+    ):
         return
     rows = [
         (at, share)

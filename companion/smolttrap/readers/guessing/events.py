@@ -23,6 +23,12 @@ def take_events(draft: Draft, others: list[Draft]) -> None:
         heading: draft.senses[heading].meaning.name for heading in draft.sensed("tagged", "recapture flag")
     }
     headings = sorted(draft.sensed("event"), key=lambda heading: _says_where(draft, heading))
+    if not (headings or flags or trials or draft.recipe.has("released")) and draft.recipe.has("tag"):
+        headings = draft.sensed("category")[:1]  # the trials must be in it, in words that we do not know
+    if given := [
+        one for one in draft.sensed("mark given") if draft.raw.tally(one) and not draft.stated.has("event")
+    ]:
+        _take_marking(draft, given[0], has_events=bool(headings or flags))
     if headings or flags or draft.recipe.has("event", "tag"):
         spare = [one for one in draft.unsettled if one not in headings and not draft.is_numeric(one)]
         spare += [one for one in draft.recipe.headings("remarks") if one not in draft.stated.columns]
@@ -60,6 +66,22 @@ def take_events(draft: Draft, others: list[Draft]) -> None:
             meanings = {text: event for text, event in meanings.items() if text not in unknown}
         draft.translate(heading, meanings)
     _take_marks(draft, trials)
+
+
+def _take_marking(draft: Draft, given: str, *, has_events: bool) -> None:
+    """One column has the mark that a fish was given, and perhaps another the mark that it came with."""
+    seen = [] if has_events else draft.sensed("mark")[:1]
+    for heading, event in ((given, "marked"), *((one, "recaptured") for one in seen)):
+        draft.take(heading, "event")
+        marks = {text: mark_of(text) for text in draft.raw.tally(heading)}
+        known = set(map(value_key, draft.raw.tally(given)))
+        said = {
+            text: "" if mark == NO_MARK else event
+            for text, mark in marks.items()
+            if mark == NO_MARK or value_key(text) in known
+        }
+        for recipe in (draft.stated, draft.recipe):
+            recipe.values[heading] = said | recipe.values.get(heading, {})
 
 
 def _says_where(draft: Draft, heading: str) -> bool:

@@ -97,10 +97,22 @@ def _leave_marks_to_their_tables(drafts: list[Draft]) -> None:
         "recaptured": any(draft.holds == "recaptures" for draft in drafts)
         or any(one.recipe.has("recaptured") for one in trials),
     }
-    is_paired = any(
-        draft.holds == "recaptures" or draft.recipe.has("recaptured", "event", "mark") for draft in drafts
-    )
+    is_paired = any(_gives_recaptures(draft) for draft in drafts)
     for draft in (draft for draft in drafts if draft.holds == "catch"):
+        for heading in (
+            draft.recipe.headings("released")
+            if trials and not is_paired and not elsewhere["recaptured"]
+            else ()
+        ):
+            # With nothing else to give the recaptures, "marked" beside "unmarked" are fish that came with a mark.
+            let_go = sum(one.total(own) for one in trials for own in one.recipe.headings("released"))
+            if (
+                heading not in draft.stated.columns
+                and not draft.says(heading, r"rel\w*")
+                and draft.total(heading) < let_go * 0.8
+            ):
+                draft.take(heading, "recaptured")
+                is_paired = True
         for name, is_spare in elsewhere.items():
             for heading in draft.recipe.headings(name) if is_spare or not is_paired else ():
                 if heading not in draft.stated.columns:
@@ -110,12 +122,14 @@ def _leave_marks_to_their_tables(drafts: list[Draft]) -> None:
             draft.recipe.recaptures = draft.stated.recaptures
 
 
-def _ask_for_missing(drafts: list[Draft]) -> None:
-    has_recaptures = any(
-        draft.holds == "recaptures"
-        or (draft.holds == "catch" and draft.recipe.has("recaptured", "event", "mark"))
-        for draft in drafts
+def _gives_recaptures(draft: Draft) -> bool:
+    return draft.holds == "recaptures" or (
+        draft.holds == "catch" and draft.recipe.has("recaptured", "event", "mark")
     )
+
+
+def _ask_for_missing(drafts: list[Draft]) -> None:
+    has_recaptures = any(_gives_recaptures(draft) for draft in drafts)
     strata = [draft for draft in drafts if draft.holds == "strata"]
     for draft in drafts:
         ask_for_missing(draft, has_recaptures)

@@ -177,6 +177,19 @@ def _join_strata(drafts: list[Draft]) -> None:
         if draft.holds == "sheet of trials":
             alone = "catch" if draft.seems(*_DATED) and _is_daily_sheet(draft) else "strata"
             draft.recipe.holds = "trials" if has_catch and draft.seems(*_DATED) else alone
+        is_undated = draft.holds == "strata" and not draft.stated.holds and not draft.seems("unmarked")
+        weekly = [one for one in drafts if one.holds == "catch" and one.seems("stratum")]
+        if (
+            is_undated
+            and weekly
+            and draft.seems("stratum")
+            and not any(one.holds == "trials" for one in drafts)
+        ):
+            draft.recipe.holds = "trials"
+            for one in (draft, *weekly):
+                for name in ("stratum", "year") if one is draft else ("stratum",):
+                    for heading in one.sensed(name)[:1]:
+                        one.take(heading)
         if (
             draft.holds == "trials"
             and not draft.stated.holds
@@ -202,9 +215,7 @@ def _pass_over_spares(drafts: list[Draft], guessed: list[Draft]) -> None:
     for role in ("catch", "trials", "recaptures", "strata", "operations"):
         summaries = [one for one in holding(role) if re.search(rf"\b({_SUMMARY})\b", phrase(one.name))]
         pass_over(summaries if len(summaries) < len(holding(role)) else ())
-        pass_over(
-            two for one, two in combinations(holding(role), 2) if one.raw.body.cells == two.raw.body.cells
-        )
+        pass_over(two for one, two in combinations(holding(role), 2) if _is_copy(one, two))
         own = next(
             (one for one in holding(role) if one.name.casefold() == role and not one.stated.holds), None
         )
@@ -229,6 +240,18 @@ def _pass_over_spares(drafts: list[Draft], guessed: list[Draft]) -> None:
         pass_over(draft for draft in drafts if draft.holds != "strata")
     if any(draft.seems(*EFFORT) for draft in holding("operations")):
         pass_over(one for one in holding("operations") if not one.seems(*EFFORT) and not _has_stoppages(one))
+
+
+def _is_copy(one: Draft, other: Draft) -> bool:
+    """Tables for two sites or years may agree by chance, so the names must not tell them apart."""
+    first, second = (set(phrase(draft.name).split()) for draft in (one, other))
+    is_alike = (
+        one.seems("site")
+        or first <= second
+        or second <= first
+        or role_by_name(one.raw.place) in first ^ second
+    )
+    return bool(is_alike) and one.raw.body.cells == other.raw.body.cells
 
 
 def _tell_samples_from_counts(catches: list[Draft], guessed: list[Draft]) -> None:

@@ -12,10 +12,11 @@ from smolttrap.notices import Remedy
 from smolttrap.readers.checks import check_at_most, check_years
 from smolttrap.readers.layouts.classes import Numbering
 from smolttrap.readers.layouts.days import DayBook, words_of
+from smolttrap.readers.layouts.events import events_of
 from smolttrap.readers.layouts.mapped_table import NO_FISH, MappedTable
 from smolttrap.readers.layouts.marked import Marked, marked_rows
 from smolttrap.readers.names import recorded
-from smolttrap.readers.recipes.model import EVENTS, HATCHERY_MARK, NO_MARK, Meaning
+from smolttrap.readers.recipes.model import HATCHERY_MARK, Meaning
 from smolttrap.readers.tables.cells import quoted
 from smolttrap.readers.tables.numbers import is_unknown, share_counted
 from smolttrap.readers.tables.table import flag_of, where
@@ -54,7 +55,8 @@ class Tally:
 
 
 class CatchTable:
-    def __init__(self, source: MappedTable, tally: Tally) -> None:
+    def __init__(self, source: MappedTable, tally: Tally, *, has_trials: bool) -> None:
+        self._has_trials = has_trials
         self._source, self._table, self._recipe, self._tally = source, source.table, source.recipe, tally
         self._columns = {
             one: source.recipe.columns[one] for one in source.recipe.headings("unmarked", "count")
@@ -72,7 +74,7 @@ class CatchTable:
         if not by_year:
             source.set_outside_aside()
             check_years(self._table, list(filter(None, source.days)), source.ledger.options)
-        self._events = self._read_events()
+        self._events = events_of(source, has_trials=self._has_trials)
         words = words_of(source)
         by_place: defaultdict[tuple[str, ...], dict[str, Meaning]] = defaultdict(dict)
         for heading, meaning in self._columns.items() or {"": Meaning("unmarked")}.items():
@@ -161,31 +163,6 @@ class CatchTable:
             text = f"this repeats an earlier row, id and all. Such fish were counted once, on {count_of(len(copies), 'row')}."
             self._source.warn("duplicate-row", text, index=copies[0])
             self._source.drop(copies, "a copy of an earlier row")
-
-    def _read_events(self) -> list[str] | None:
-        """What each row is, unless all are catch."""
-        source, table = self._source, self._table
-        columns = [table.texts(heading) for heading in self._recipe.headings("event")]
-        for heading, texts in zip(self._recipe.headings("event"), columns, strict=True):
-            for text in set(texts) - EVENTS.keys():
-                if not is_unknown(text):
-                    table.refuse(
-                        where(texts, text.__eq__),
-                        f"{quoted(text)} under {heading} is no known event.",
-                        source.in_recipe("Say what it is in a recipe."),
-                    )
-        if not columns and self._recipe.headings("mark") and not self._recipe.has("released", "recaptured"):
-            marks = source.texts("mark")
-            is_trials = {
-                mark: mark not in (NO_MARK, HATCHERY_MARK) and not is_unknown(mark) for mark in set(marks)
-            }
-            columns = [["recaptured" if is_trials[mark] else "" for mark in marks]]
-        if not columns:
-            return None
-        joined = {row: _event(row) for row in set(zip(*columns, strict=True))}
-        events = list(map(joined.__getitem__, zip(*columns, strict=True)))
-        source.mute(where(events, "left out".__eq__), "neither catch, mark nor recapture")
-        return events
 
     @cached_property
     def _kinds(self) -> tuple[list[int], list[tuple[str, ...]]]:
@@ -446,14 +423,6 @@ class CatchTable:
                 f"{source.days[index]} has more than one row for the same fish. Such rows were added up, on {count_of(len(repeats), 'day')}.",
                 index=index,
             )
-
-
-def _event(row: tuple[str, ...]) -> str:
-    """A later column refines an earlier one, but cannot undo a recapture."""
-    said = [event for event in row if event in EVENTS]
-    return next(
-        (event for event in ("left out", "recaptured") if event in said), said[-1] if said else "catch"
-    )
 
 
 def _may_be_the_same(fish: FishClass, other: FishClass) -> bool:

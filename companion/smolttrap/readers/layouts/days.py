@@ -6,16 +6,19 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import compress
 from statistics import fmean
 from typing import Any, TypeVar
 
+from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.checks import water_temperatures
 from smolttrap.readers.layouts.classes import Numbering
 from smolttrap.readers.layouts.mapped_table import MappedTable
 from smolttrap.readers.tables.numbers import parse_number
 from smolttrap.readers.tables.table import where
+from smolttrap.readers.tables.units import CONVERSIONS
 from smolttrap.readers.words.traps import state_of, stoppage_in
 from smolttrap.season.effort.days import LONGEST_SET_DAYS, UNLOGGED_STOP_SHARE
 from smolttrap.study import ONE_DAY, Day, DayKey, Study
@@ -57,6 +60,8 @@ class DayBook:
         self.counted: set[int] = set()
         self.with_fish: set[int] = set()
         self.listed: set[int] = set()
+        self._by_visit = False
+        self._effort_from = ""
         self._readings: dict[str, dict[int, float]] = {name: {} for name in _READINGS}
         self._extras: defaultdict[str, dict[int, str]] = defaultdict(dict)
 
@@ -67,12 +72,15 @@ class DayBook:
     def add(self, source: MappedTable, days: list[int], words: dict[str, list[str] | None]) -> None:
         """What a table says of the `days` of its rows. `words` are those that `words_of` took from it."""
         table, efforts = source.table, self.efforts
+        self._effort_from = str(table.place)
         for states in words.values():
             self.add_states(days, states)
         for heading in source.recipe.headings("fished"):
             self._add_shares(source, heading, days)
         if heading := source.column("hours"):
             self._add_hours(source, heading, days)
+        elif source.recipe.has("start"):
+            self._add_durations(source, days)
         for day, cone in _stated(days, table.numbers(source.column("cone"))):
             efforts[day].cone = min(max(cone, 0), 1) or None
         for day, began in _stated(days, table.dates(source.column("start"))):
@@ -137,13 +145,22 @@ class DayBook:
     def _add_hours(self, source: MappedTable, heading: str, days: list[int]) -> None:
         """Rows of one visit repeat its hours, and those of several visits add up."""
         table = source.table
-        hours = table.parsed(heading, hours_in)
+        hours = table.parsed(heading, partial(hours_in, unit=table.unit(heading)))
         visits = zip(
             table.texts(source.column("date")), source.texts("time"), source.texts("start"), strict=True
         )
         for day, amount, _ in dict.fromkeys(zip(days, hours, visits, strict=True)):
             if amount is not None:
                 self.efforts[day].hours = (self.efforts[day].hours or 0) + amount
+
+    def _add_durations(self, source: MappedTable, days: list[int]) -> None:
+        """From when the trap was set to when it was checked, where both have their time of day."""
+        began, ended = _moments(source, "start", "start_time"), _moments(source, "date", "time")
+        for day, first, last in dict.fromkeys(zip(days, began, ended, strict=True)):
+            if first and last and first < last:
+                effort = self.efforts[day]
+                effort.hours = (effort.hours or 0) + (last - first).total_seconds() / 3600
+                self._by_visit = True
 
     def _counted_on(self, source: MappedTable, days: list[int]) -> list[dt.date | None]:
         counted_on = source.table.dates(source.column("counted_on"))
@@ -182,7 +199,7 @@ class DayBook:
         """Those of the days `wanted` that the catch bears on, and the earlier days of any long set among them."""
         reach = _Reach(self)
         hours = [effort.hours for effort in self.efforts.values() if effort.hours]
-        by_visit = any(_A_VISIT_APART[1] < amount for amount in hours)
+        by_visit = self._by_visit or any(_A_VISIT_APART[1] < amount for amount in hours)
         widest: defaultdict[tuple[str, str], float] = defaultdict(float)
         for number, effort in self.efforts.items():
             trap = self.keys.things[number][:2]
@@ -204,6 +221,13 @@ class DayBook:
             days[number] = Day(*key, fished, counted_on, assumed, effort.moved, *readings, extra)
             for date in earlier:
                 days[self.keys[*key[:2], date]] = Day(*key[:2], date, fished, counted_on, assumed)
+        caught = [day for number, day in days.items() if number in self.with_fish]
+        if len(caught) > 3 and sum(not day.fished for day in caught) * 2 > len(caught):
+            raise SmolttrapError(
+                f"{self._effort_from}: most of the days with fish are said not to be fished, which cannot be.",
+                Remedy("Say what its words or codes mean, or ignore it.", "option", value="CODE=MEANING"),
+                code="doubtful-value",
+            )
         study.notices += self._notices(
             {number: day for number, day in days.items() if covers(day.date)} if self.listed else {}
         )
@@ -306,6 +330,18 @@ def words_of(source: MappedTable) -> dict[str, list[str] | None]:
     return words | {one: source.take_words(one) for one in source.recipe.headings("rpm")}
 
 
+def _moments(source: MappedTable, date: str, time: str) -> list[dt.datetime | None]:
+    """Those that have a time of day, in the date's own cell or beside it."""
+    table = source.table
+    clocked = any(character.isdigit() for text in set(source.texts(time)) for character in text)
+    times = table.times(source.column(time) if clocked else "", lenient=True)
+    return [
+        moment
+        and (dt.datetime.combine(moment, clock) if clock else moment if moment.time() != dt.time() else None)
+        for moment, clock in zip(table.moments(source.column(date), lenient=True), times, strict=True)
+    ]
+
+
 def _state(text: str) -> str:
     return "" if text[0].isdigit() else state_of(text)
 
@@ -318,10 +354,11 @@ def _stated(days: Sequence[int], values: Sequence[Value | None]) -> Iterator[tup
                 yield day, value
 
 
-def hours_in(text: str) -> float:
+def hours_in(text: str, unit: str = "") -> float:
     if clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(:\d\d)?", text):
         return int(clock[1]) + int(clock[2]) / 60
-    hours, unit = parse_number(text, "point")
-    if unit not in ("", "h", "hr", "hrs", "hour", "hours") or not 0 <= hours <= 24 * 31:
+    amount, own_unit = parse_number(text, "point")
+    convert = CONVERSIONS["h"].get(own_unit or unit or "h")
+    if convert is None or not 0 <= (hours := convert(amount)) <= 24 * 31:
         raise ValueError("is not a number of hours", "Correct it.")
     return hours

@@ -37,13 +37,15 @@ def marked_rows(
     def spelled(name: str) -> list[str]:
         texts = list(compress(source.texts(name, facts), rows))
         known = {
-            text: _code(text) if name == "tag" else _label(source, name, text)
+            text: tag_code(text) if name == "tag" else _label(source, name, text)
             for text in dict.fromkeys(texts)
         }
         return list(map(known.__getitem__, texts))
 
     days = source.days_in(facts["year"]) if "year" in facts else source.days
     released_on = source.table.dates(source.column("released_on"))
+    if source.recipe.has("released") and source.recipe.has("released_on"):
+        days = [own or day for own, day in zip(released_on, days, strict=True)]
     columns: list[Any] = [
         range(len(source)),
         source.named("site", facts),
@@ -70,7 +72,7 @@ def _label(source: MappedTable, name: str, text: str) -> str:
     return "" if text in (NO_MARK, HATCHERY_MARK, "recaptured") else source.names.spelled(name, text)
 
 
-def _code(tag: str) -> str:
+def tag_code(tag: str) -> str:
     """Ten full stops are PTAGIS's way to say that there is no tag."""
     return (
         tag.upper()

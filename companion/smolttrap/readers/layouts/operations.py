@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from smolttrap.errors import SmolttrapError
-from smolttrap.readers.layouts.days import DayBook, words_of
+from smolttrap.readers.layouts.days import DayBook, Effort, words_of
 from smolttrap.readers.layouts.mapped_table import MappedTable
 from smolttrap.readers.recipes.model import Meaning
 from smolttrap.readers.tables.table import where
@@ -69,34 +69,40 @@ def add_operations(operations: list[MappedTable], book: DayBook) -> None:
             )
             book.add(source, days, words)
             book.listed.update(days)
-            for number in dict.fromkeys(days) if source.recipe.has("start") else ():
-                _spread_period(number, book)
+            periods = [
+                number
+                for number in dict.fromkeys(days)
+                if number in book.efforts and book.efforts[number].began
+            ]
+            is_log = not all(_is_outage(book.efforts[number]) for number in periods)
+            for number in periods:
+                _spread_period(number, book, is_log=is_log)
 
 
-def _spread_period(number: int, book: DayBook) -> None:
-    """A row from one date to another is one set, unless it is an outage or the catch has days within it."""
+def _is_outage(effort: Effort) -> bool:
+    return bool(effort.states & {"not fished", "stopped"}) or 0 in effort.shares
+
+
+def _spread_period(number: int, book: DayBook, *, is_log: bool) -> None:
+    """A row from one date to another is one set, unless the trap was out or the catch has days within it.
+
+    In a log of visits a period begins at the visit before. In a list of outages its first day is part of it.
+    """
     site, trap, last = book.keys.things[number]
     effort = book.efforts[number]
     if effort.began is None or not 0 < (last - effort.began).days <= 366:
         return
-    keys = [(site, trap, effort.began + day * ONE_DAY) for day in range((last - effort.began).days)]
-    is_outage = bool(effort.states & {"not fished", "stopped"}) or 0 in effort.shares
-    if is_outage and (site, trap, effort.began) in book.keys and book.keys[keys[0]] in book.listed:
-        keys = keys[1:]  # it began at the visit of that day, which has its own row
-    elif not is_outage and not any(book.keys.get(key) in book.in_catch for key in keys[1:]):
-        return
-    if (
-        is_outage
-        and number in book.with_fish
-        and not any(book.keys.get(key) in book.in_catch for key in keys)
+    keys = [(site, trap, effort.began + day * ONE_DAY) for day in range(is_log, (last - effort.began).days)]
+    is_outage = _is_outage(effort)
+    if any(book.keys.get(key) in book.in_catch for key in keys) or (
+        is_outage and number not in book.with_fish
     ):
-        return
-    effort.began = None
-    for day in book.keys.of(keys):
-        if day not in book.listed and not (is_outage and day in book.with_fish):
-            book.efforts[day].states |= effort.states
-            book.efforts[day].shares += effort.shares
-            book.listed.add(day)
+        effort.began, effort.hours = None, None if keys else effort.hours
+        for day in book.keys.of(keys):
+            if day not in book.listed and not (is_outage and day in book.with_fish):
+                book.efforts[day].states |= effort.states
+                book.efforts[day].shares += effort.shares
+                book.listed.add(day)
 
 
 def _places(

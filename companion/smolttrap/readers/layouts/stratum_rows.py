@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Remedy
@@ -194,7 +195,10 @@ def _days(
     fished = table.numbers(column("days_fished"))
     if not column("days_fished"):
         source.take_words(column("hours"))
-        fished = [None if hours is None else hours / 24 for hours in table.parsed(column("hours"), hours_in)]
+        fished = [
+            None if hours is None else hours / 24
+            for hours in table.parsed(column("hours"), partial(hours_in, unit=table.unit(column("hours"))))
+        ]
     stated = table.numbers(column("days"))
     week = 7 if "week" in key(column("stratum")) or key(column("stratum")) == "wk" else None
     days = [

@@ -20,7 +20,7 @@ from smolttrap.readers.layouts.mapped_table import NO_FISH, MappedTable
 from smolttrap.readers.layouts.marked import Marked
 from smolttrap.readers.layouts.operations import add_operations, join_visits
 from smolttrap.readers.layouts.recaptures import LONGEST_DELAY, Linker, read_recaptures, uncounted_trials
-from smolttrap.readers.layouts.trials import ListedRelease, read_releases, releases_among
+from smolttrap.readers.layouts.trials import ListedRelease, date_by_stratum, read_releases, releases_among
 from smolttrap.readers.ledger import Ledger
 from smolttrap.readers.tables.cells import key
 from smolttrap.readers.tables.reader import no_rows
@@ -51,8 +51,11 @@ def read_study(tables: Tables, ledger: Ledger, species: str = "") -> tuple[Study
         [one for role in ("catch", "operations", "trials", "recaptures", "lengths") for one in tables[role]]
     )
     join_visits(tables["operations"], tables["catch"] + tables["recaptures"])
+    for source in tables["trials"]:
+        if source.recipe.has("stratum") and not source.recipe.has("date", "day", "day_of_year"):
+            date_by_stratum(source, tables["catch"])
     for source in tables["catch"]:
-        CatchTable(source, tally).read()
+        CatchTable(source, tally, has_trials=bool(tables["trials"])).read()
     add_operations(tables["operations"], tally.book)
     _add_catch(study, tally, tables, ledger)
     _add_trials(study, tally, tables, ledger)
@@ -158,7 +161,9 @@ def _add_trials(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> N
     recaptures: list[Marked] = [] if tables["recaptures"] else list(tally.recaptured)
     for source in tables["trials"]:
         listed, logged = read_releases(source)
-        if not tables["catch"]:  # beside a catch, a trial in the wrong year is told of as far from any fishing
+        if not tables[
+            "catch"
+        ]:  # beside a catch, a trial in the wrong year is told of as far from any fishing
             check_years(source.table, list(filter(None, source.days)), ledger.options)
         releases += listed
         recaptures += logged

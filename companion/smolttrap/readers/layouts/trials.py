@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, fields, replace
 from operator import attrgetter
 
 from smolttrap.notices import Notice
-from smolttrap.readers.checks import check_years
 from smolttrap.readers.layouts.mapped_table import MappedTable
 from smolttrap.readers.layouts.marked import Marked, marked_rows
 from smolttrap.readers.names import identifier
@@ -65,6 +64,26 @@ def releases_among(marked: Iterable[Marked]) -> list[ListedRelease]:
     ]
 
 
+def date_by_stratum(source: MappedTable, catches: list[MappedTable]) -> None:
+    """A trial that has only its week is dated the day before that week's catch, which cuts the same strata."""
+    days: defaultdict[tuple[str, str], set[dt.date]] = defaultdict(set)
+    for catch in catches:
+        starts = catch.table.dates(catch.column("start"))
+        for label, start, day in set(zip(catch.texts("stratum"), starts, catch.days, strict=True)):
+            if day:
+                days[identifier(label), str(day.year) if source.recipe.has("year") else ""].add(start or day)
+    source.days = []
+    for at, (label, year) in enumerate(zip(source.texts("stratum"), source.texts("year"), strict=True)):
+        own = days[identifier(label), identifier(year)]
+        if not own or (max(own) - min(own)).days > 60:
+            problem = "is in no row of the catch" if not own else "is in more than one season of the catch"
+            source.table.refuse([at], f"stratum {label} {problem}.", "Give the trials a column of dates.")
+        source.days.append(min(own) - ONE_DAY if own else None)
+    source.ledger.accounts[source.table.place].notes.append(
+        "Each release is dated the day before its stratum."
+    )
+
+
 def read_releases(source: MappedTable) -> tuple[list[ListedRelease], list[Marked]]:
     """The table's releases, and any recaptures that it has on rows of their own."""
     recipe, table = source.recipe, source.table
@@ -77,7 +96,7 @@ def read_releases(source: MappedTable) -> tuple[list[ListedRelease], list[Marked
         _continue_releases(source, released)
     counts = [table.texts(heading) for heading in recipe.headings("released", "count", "recaptured", "tag")]
     source.drop_undated(lambda index: any(texts[index] for texts in counts))
-    
+
     if recipe.recaptures == LATER_ROWS or recipe.has("tag") or not released:
 
         def rows(headings: list[str]) -> list[Marked]:

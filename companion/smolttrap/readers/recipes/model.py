@@ -53,6 +53,7 @@ NAMES = {
     "day": "day of the month",
     "day_of_year": "day of the year",
     "start": "when a set or stratum began",
+    "start_time": "the time at which a set began",
     "end": "when a stratum ended",
     "released_on": "the day of release",
     "recaptured_on": "the day of recapture",
@@ -86,7 +87,7 @@ NAMES = {
 COUNTS = ("unmarked", "released", "recaptured", "count", "plus", "dead_besides")
 CLASS = ("species", "origin", "stage")
 # What can hold for every row of a table, or for every fish of one column of counts.
-FACTS = ("site", "trap", *CLASS, "run", "year", "mark", "delay", "stratum")
+FACTS = ("site", "trap", *CLASS, "run", "year", "mark", "period", "delay", "stratum")
 EVENTS = {
     "catch": "an unmarked fish",
     "marked": "caught unmarked, then marked for a trial",

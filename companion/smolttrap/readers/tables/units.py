@@ -35,6 +35,7 @@ CONVERSIONS: dict[str, dict[str, Conversion]] = {
     "mm": _lengths(1000),
     "c": _times(1, "c", "oc", "degc", "degreesc", "celsius") | dict.fromkeys(FAHRENHEIT, celsius),
     "share": _times(1, "share", "fraction", "proportion") | _times(0.01, "%", "pct", "percent"),
+    "h": _times(1, "h", "hr", "hrs", "hours") | _times(1 / 60, "min", "mins", "minutes"),
     "ntu": _times(1, "ntu", "fnu"),
     "rpm": _times(1, "rpm"),
 }

@@ -8,11 +8,11 @@ from smolttrap.readers.recipes.model import HATCHERY_MARK, NO_MARK
 
 _WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[^\W\d_][^\W\dA-Z_]*|\d+\+?|[%#+]")
 _SPECIES = {
-    "Chinook": "chinook|king|kings|chin|chn|chk|ck|(o|oncorhynchus) tshawytscha",
+    "Chinook": "chinook|king|kings|chin|chn|chs|chk|ck|(o|oncorhynchus) tshawytscha",
     "coho": "coho|cohos|coh|co|silver salmon|(o|oncorhynchus) kisutch",
     "steelhead": "steelhead|sthd|sth|stlhd|stl|sh",
     "rainbow trout": "rainbow|rbt|(o|oncorhynchus) mykiss|mykiss",
-    "sockeye": "sockeye|sock|soc|sk|red salmon|(o|oncorhynchus) nerka",
+    "sockeye": "sockeye|sock|sox|soc|sk|red salmon|(o|oncorhynchus) nerka",
     "kokanee": "kokanee",
     "chum": "chum|chm|(o|oncorhynchus) keta",
     "pink": "pink|pinks|pk|(o|oncorhynchus) gorbuscha",

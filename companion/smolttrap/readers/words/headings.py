@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from smolttrap.readers.recipes.model import IGNORE, NAMES, Meaning
+from smolttrap.readers.recipes.model import HATCHERY_MARK, IGNORE, NAMES, NO_MARK, Meaning
 from smolttrap.readers.tables.columns import Column, matches
-from smolttrap.readers.words.fish import described, phrase
+from smolttrap.readers.words.fish import described, mark_of, phrase
 from smolttrap.readers.words.traps import is_position
 
 
@@ -48,6 +48,7 @@ _WITH_SYNONYMS = (
     _column("temp_c", "temperature, water temp, water temperature", "c"),
     _column("rpm", "cone rpm, trap rpm", "rpm"),
     _column("turbidity_ntu", unit="ntu"),
+    _column("hours", unit="h"),
     _column("moved", "trap moved"),
     _column("trial", "trial id, release id, trial number, release group"),
     _column("time", "release time"),
@@ -88,6 +89,8 @@ _PATTERNS = [
             r"(run|water|migration|migratory|outmigration|trap|trapping|smolt|monitoring) (year|yr)|wy",
         ),
         ("time", r"hour|hr"),
+        ("start_time", r"(\w+ )?(start|set|begin|deploy\w*) time|time (set|start\w*|in)"),
+        ("mark given", r"(new (mark|clip)|(mark|clip)( type)? (applied|given|out))"),
         ("year", r"yr|yyyy|(calendar|sample) year"),
         ("month", r"mon|mo|mm"),
         (
@@ -229,6 +232,12 @@ _DELAY = re.compile(
 _RECOVERY = re.compile(r"recap(?:tured|tures|s)? in(?: stratum)? (\d{1,6})")
 # BTSPAS heads its columns as u2.W.1.
 _BTSPAS = {"w": "natural", "h": "hatchery", "a": "clipped", "n": "unclipped"}
+_PERIOD = re.compile(r"day( ?time)?|night( ?time)?|am|pm|morning|evening")
+_SIZE = re.compile(r"\d+ ?(mm|cm)|[<>≤≥]=? ?\d+|\d+ ?[-–] ?\d\d+")
+NOT_A_COUNT = re.compile(
+    r"\b(cum\w*|running|season|to date|cpue|per|rate|mean|avg|average|min|max|median|sd|se|len\w*|fl|weight|wt|%|pct"
+    r"|percent|mort\w*|dead|est\w*|expanded|passage|sampled|scales?|dna|genetics?|eff\w*|temp\w*|kept|held)\b|%"
+)
 BY_WORDS = 200
 
 
@@ -309,6 +318,22 @@ def counts_in(heading: str) -> tuple[Meaning, str]:
             name, rest = kind, forms.sub("", rest)
             break
     left = [word for word in rest.split() if word not in _FILLERS]
+    is_named = bool(facts) or name != "unmarked" or not _COUNTING.isdisjoint(rest.split())
+    if (
+        is_named
+        and _PERIOD.fullmatch(" ".join(left))
+        and not (left == ["day"] and {"no", "number", "#"} & set(rest.split()))
+    ):
+        facts["period"], left = left[0], []
+    elif name == "recaptured" and (mark := mark_of(" ".join(left))) not in ("", NO_MARK, HATCHERY_MARK):
+        facts["mark"], left = mark, []
+    elif (
+        "species" in facts
+        and "stage" not in facts
+        and not NOT_A_COUNT.search(rest)
+        and (size := _SIZE.search(without_years(heading)))
+    ):
+        facts["stage"], left = heading[size.start() :].strip(" ()"), []
     if (
         "species" in facts
         and "origin" not in facts

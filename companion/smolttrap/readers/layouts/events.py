@@ -1,0 +1,76 @@
+"""What each row of a table of fish is: catch, a mark or a recapture."""
+
+import datetime as dt
+
+from smolttrap.readers.layouts.mapped_table import MappedTable
+from smolttrap.readers.layouts.marked import tag_code
+from smolttrap.readers.recipes.model import EVENTS, HATCHERY_MARK, NO_MARK
+from smolttrap.readers.tables.cells import quoted
+from smolttrap.readers.tables.numbers import is_unknown
+from smolttrap.readers.tables.table import where
+from smolttrap.wording import count_of
+
+
+def events_of(source: MappedTable, *, has_trials: bool) -> list[str] | None:
+    """One of `EVENTS` for each row, unless all are catch. `has_trials` says that another table gives those."""
+    recipe, table = source.recipe, source.table
+    columns = [table.texts(heading) for heading in recipe.headings("event")]
+    for heading, texts in zip(recipe.headings("event"), columns, strict=True):
+        for text in sorted(set(texts) - EVENTS.keys()):
+            if not is_unknown(text):
+                remedy = source.in_recipe("Say what it is in a recipe.")
+                table.refuse(
+                    where(texts, text.__eq__), f"{quoted(text)} under {heading} is no known event.", remedy
+                )
+    has_columns = recipe.has("released", "recaptured")
+    if not columns and recipe.headings("mark") and not has_columns:
+        marks = source.texts("mark")
+        said = {
+            mark: "" if mark in (NO_MARK, HATCHERY_MARK) or is_unknown(mark) else "recaptured"
+            for mark in set(marks)
+        }
+        columns = [list(map(said.__getitem__, marks))]
+    if not columns and not (recipe.has("tag") and not has_columns):
+        return None
+    joined = {row: _event(row) for row in set(zip(*columns, strict=True))}
+    events = list(map(joined.__getitem__, zip(*columns, strict=True))) or ["catch"] * len(source)
+    source.mute(where(events, "left out".__eq__), "neither catch, mark nor recapture")
+    if recipe.has("tag") and not has_columns:
+        _follow_tags(source, events, has_trials=has_trials)
+    return events
+
+
+def _event(row: tuple[str, ...]) -> str:
+    """A later column refines an earlier one, but cannot undo a recapture."""
+    said = [event for event in row if event in EVENTS]
+    return next(
+        (event for event in ("left out", "recaptured") if event in said), said[-1] if said else "catch"
+    )
+
+
+def _follow_tags(source: MappedTable, events: list[str], *, has_trials: bool) -> None:
+    """Where no column says which fish were recaptured, or which released, their tags do."""
+    kinds = set(events)
+    if "recaptured" in kinds and (has_trials or kinds & {"marked", "released"}):
+        return
+    tagged = [
+        (day or dt.date.min, at, code)
+        for at, (day, tag) in enumerate(zip(source.days, source.texts("tag"), strict=True))
+        if (code := tag_code(tag))
+    ]
+    first: dict[str, dt.date] = {}
+    again = [at for day, at, code in sorted(tagged) if first.setdefault(code, day) < day]
+    if again and "recaptured" not in kinds:
+        for at in again:
+            events[at] = "recaptured"
+        text = f"{count_of(len(again), 'row')} with a tag seen on an earlier day counted as recaptured, and not as catch."
+        source.warn("recaptures-by-tag", text, index=again[0])
+    if again and not has_trials and not kinds & {"marked", "released"}:
+        for _, at, _ in tagged:
+            events[at] = "marked" if events[at] == "catch" else events[at]
+        source.warn(
+            "tags-as-released",
+            "nothing says which fish were released above the trap, so every newly tagged one was taken to be. "
+            "If some were let go below it, the run is too high.",
+            source.in_recipe("Add a column that says which, and name it as an event in a recipe."),
+        )
