@@ -10,7 +10,7 @@ from typing import Literal
 from smolttrap.errors import SmolttrapError
 from smolttrap.names import unique_ids
 from smolttrap.notices import Notice, Remedy
-from smolttrap.readers.checks import check_at_most
+from smolttrap.readers.checks import check_at_most, check_years
 from smolttrap.readers.class_notices import of_runs
 from smolttrap.readers.late_releases import exclude_late
 from smolttrap.readers.layouts.catch import CatchTable, Tally
@@ -18,7 +18,7 @@ from smolttrap.readers.layouts.mapped_table import NO_FISH, MappedTable
 from smolttrap.readers.layouts.marked import Marked
 from smolttrap.readers.layouts.operations import add_operations, join_visits
 from smolttrap.readers.layouts.recaptures import LONGEST_DELAY, Linker, read_recaptures, uncounted_trials
-from smolttrap.readers.layouts.trials import ListedRelease, read_releases, releases_among
+from smolttrap.readers.layouts.trials import ListedRelease, date_by_stratum, read_releases, releases_among
 from smolttrap.readers.layouts.warnings import add_warnings
 from smolttrap.readers.ledger import Ledger
 from smolttrap.readers.tables.cells import key
@@ -50,8 +50,11 @@ def read_study(tables: Tables, ledger: Ledger, species: str = "") -> tuple[Study
         [one for role in ("catch", "operations", "trials", "recaptures", "lengths") for one in tables[role]]
     )
     join_visits(tables["operations"], tables["catch"] + tables["recaptures"])
+    for source in tables["trials"]:
+        if source.recipe.has("stratum") and not source.recipe.has("date", "day", "day_of_year"):
+            date_by_stratum(source, tables["catch"])
     for source in tables["catch"]:
-        CatchTable(source, tally).read()
+        CatchTable(source, tally, has_trials=bool(tables["trials"])).read()
     add_operations(tables["operations"], tally.book)
     _add_catch(study, tally, tables, ledger)
     _add_trials(study, tally, tables, ledger)
@@ -162,6 +165,10 @@ def _add_trials(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> N
     recaptures: list[Marked] = [] if tables["recaptures"] else list(tally.recaptured)
     for source in tables["trials"]:
         listed, logged = read_releases(source)
+        if not tables[
+            "catch"
+        ]:  # beside a catch, a trial in the wrong year is told of as far from any fishing
+            check_years(source.table, list(filter(None, source.days)), ledger.options)
         releases += listed
         recaptures += logged
     for source in tables["recaptures"]:
@@ -173,9 +180,9 @@ def _add_trials(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> N
     ids = unique_ids((release.trial.id, release.trial.date) for release in releases)
     for release, name in zip(releases, ids, strict=True):
         is_known = release.open and (release.dated or release.found or release.trial.id not in unknown)
-        trial = replace(
-            release.trial, id=name, recaptured=release.found if is_known else release.trial.recaptured
-        )
+        trial = release.trial
+        if is_known or name != trial.id:
+            trial = replace(trial, id=name, recaptured=release.found if is_known else trial.recaptured)
         _check(release, trial.recaptured)
         study.trials.append(trial)
         dated: Counter[tuple[dt.date, str]] = Counter()

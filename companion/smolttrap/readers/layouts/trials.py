@@ -3,10 +3,10 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from operator import attrgetter
 
 from smolttrap.notices import Notice
-from smolttrap.readers.checks import check_years
 from smolttrap.readers.layouts.mapped_table import MappedTable
 from smolttrap.readers.layouts.marked import Marked, marked_rows
 from smolttrap.readers.names import identifier
@@ -15,6 +15,8 @@ from smolttrap.readers.tables.cells import key
 from smolttrap.study import ONE_DAY, Trial
 
 Counts = list[int | None]
+_MANY_ROWS = 2000
+_FIELDS = attrgetter(*(one.name for one in fields(Trial) if one.name != "extra"))
 _GROUPING = (*CLASS, "site", "year", "mark")
 
 
@@ -62,17 +64,39 @@ def releases_among(marked: Iterable[Marked]) -> list[ListedRelease]:
     ]
 
 
+def date_by_stratum(source: MappedTable, catches: list[MappedTable]) -> None:
+    """A trial that has only its week is dated the day before that week's catch, which cuts the same strata."""
+    days: defaultdict[tuple[str, str], set[dt.date]] = defaultdict(set)
+    for catch in catches:
+        starts = catch.table.dates(catch.column("start"))
+        for label, start, day in set(zip(catch.texts("stratum"), starts, catch.days, strict=True)):
+            if day:
+                days[identifier(label), str(day.year) if source.recipe.has("year") else ""].add(start or day)
+    source.days = []
+    for at, (label, year) in enumerate(zip(source.texts("stratum"), source.texts("year"), strict=True)):
+        own = days[identifier(label), identifier(year)]
+        if not own or (max(own) - min(own)).days > 60:
+            problem = "is in no row of the catch" if not own else "is in more than one season of the catch"
+            source.table.refuse([at], f"stratum {label} {problem}.", "Give the trials a column of dates.")
+        source.days.append(min(own) - ONE_DAY if own else None)
+    source.ledger.accounts[source.table.place].notes.append(
+        "Each release is dated the day before its stratum."
+    )
+
+
 def read_releases(source: MappedTable) -> tuple[list[ListedRelease], list[Marked]]:
     """The table's releases, and any recaptures that it has on rows of their own."""
     recipe, table = source.recipe, source.table
     released = recipe.headings("released", "count")
-    source.set_outside_aside()
     is_continued = recipe.has("recaptured_on")
+    if len(source) > _MANY_ROWS and not is_continued:  # in a smaller table, every fault can be looked for
+        source.drop_distant()
+    source.set_outside_aside()
     if is_continued:
         _continue_releases(source, released)
     counts = [table.texts(heading) for heading in recipe.headings("released", "count", "recaptured", "tag")]
     source.drop_undated(lambda index: any(texts[index] for texts in counts))
-    check_years(table, list(filter(None, source.days)), source.ledger.options)
+
     if recipe.recaptures == LATER_ROWS or recipe.has("tag") or not released:
 
         def rows(headings: list[str]) -> list[Marked]:
@@ -233,10 +257,10 @@ def _merged(releases: list[ListedRelease]) -> list[ListedRelease]:
 
 def _checked_for_copies(releases: list[ListedRelease]) -> list[ListedRelease]:
     """Without ids, two rows alike may well be two releases."""
-    firsts: dict[str, int] = {}
+    firsts: dict[object, int] = {}
     for release in releases:
         trial, table = release.trial, release.source.table
-        first = firsts.setdefault(repr(trial), release.at)
+        first = firsts.setdefault((*_FIELDS(trial), *trial.extra.items()), release.at)
         if first != release.at and trial.id:
             table.refuse(
                 [release.at],
