@@ -1,5 +1,6 @@
 """One site and fish class of a project, estimated by the project's saved choices."""
 
+import datetime as dt
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -18,6 +19,7 @@ from smolttrap.season.loading import load_study
 from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
 from smolttrap.study import FishClass, Study
+from smolttrap.years import Season, season_on, seasons_at
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,12 @@ class ProjectView:
     case: Case | None = None
     result: Result | None = None
     trouble: Notice | None = None
+    seasons: list[Season] = field(default_factory=list)
+    season: Season = field(default_factory=Season)
 
 
-def view_of(project: Project, site: str = "", stock: str = "") -> ProjectView:
-    """A site or stock that the project does not have gives way to the likeliest one."""
+def view_of(project: Project, site: str = "", stock: str = "", season: str = "") -> ProjectView:
+    """A site, stock or season that the project does not have gives way to the likeliest, or the latest."""
     settings, sites = project.settings, site_names(project)
     view = ProjectView(project.folder, project.name, settings, sites)
     if not sites:
@@ -59,20 +63,35 @@ def view_of(project: Project, site: str = "", stock: str = "") -> ProjectView:
     if site not in sites:
         site = next((name for name in sites if settings.traps_at(name)), sites[0])
     study = load_study(project, site)
-    stocks = _stocks(study, saved_options(settings.estimate))
+    seasons = seasons_at(study, site, settings.estimate.season_start)
+    options = saved_options(
+        settings.estimate, season=season if season in {one.name for one in seasons} else ""
+    )
+    shown = _season(study, seasons, options)
+    if not (options.start and options.end) or options.season:
+        options = replace(options, season=shown.name)
+    stocks = _stocks(study, options, shown)
     chosen = next((one for one in stocks if str(one) == stock), stocks[0] if stocks else None)
-    view = replace(view, site=site, study=study, stocks=stocks, stock=chosen)
+    view = replace(view, site=site, study=study, stocks=stocks, stock=chosen, seasons=seasons, season=shown)
     try:
-        case = _case(study, settings, chosen)
-        return replace(view, case=case, result=estimate_case(case))
+        case = _case(study, options, chosen)
+        return replace(view, season=case.season, case=case, result=estimate_case(case))
     except (SmolttrapError, ImpossibleInputError) as error:
         return replace(view, trouble=explain(error))
 
 
-def _stocks(study: Study, options: Options) -> list[Stock]:
+def _season(study: Study, seasons: list[Season], options: Options) -> Season:
+    """The one asked for, or the latest that the saved dates leave."""
+    dates = (day.date for day in study.days if day.fished and options.covers(day.date))
+    latest = season_on(max(dates, default=dt.date.max), seasons)
+    return next((one for one in seasons if options.season and one.name == options.season), latest)
+
+
+def _stocks(study: Study, options: Options, season: Season) -> list[Stock]:
     """Those with trials first, natural before hatchery, and then by their catch."""
     catches = Counter[FishClass]()
-    for catch in (catch for catch in study.catches if options.covers(catch.date)):
+    own = [catch for catch in study.catches if season.covers(catch.date) or not options.season]
+    for catch in [catch for catch in own if options.covers(catch.date)] or own * bool(options.season):
         catches[catch.fish_class] += catch.unmarked or 0
     stages: defaultdict[FishClass, list[int]] = defaultdict(list)
     for fish, count in catches.items():
@@ -89,11 +108,11 @@ def _stocks(study: Study, options: Options) -> list[Stock]:
     return sorted(stocks, key=lambda one: (not one.tried, one.fish_class.origin == "hatchery", -one.catch))
 
 
-def _case(study: Study, settings: Settings, stock: Stock | None) -> Case:
+def _case(study: Study, options: Options, stock: Stock | None) -> Case:
     if stock is None:
-        return cases_of(study, saved_options(settings.estimate))[0]
+        return cases_of(study, options)[0]
     fish = stock.fish_class
     # Naming a species without a stage would take all its stages, not the fish of no known stage.
     species = fish.species if fish.stage or stock.all_stages else ""
-    options = saved_options(settings.estimate, species=species, origin=fish.origin, stage=fish.stage)
+    options = replace(options, species=species, origin=fish.origin, stage=fish.stage)
     return next(case for case in cases_of(study, options) if case.fish_class == fish)

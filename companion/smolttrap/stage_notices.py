@@ -1,27 +1,27 @@
 """Warnings for estimates from tables whose life stages do not divide the catch as the result seems to."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 from smolttrap.analysis.case import Case
 from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.words.fish import stage_key
-from smolttrap.study import FishClass, Study
+from smolttrap.study import Catch, FishClass, Study
 
 _GROWN = ("adult", "kelt")
 
 
 def with_stage_notices(cases: list[Case], study: Study) -> list[Case]:
-    caught: Counter[tuple[str, FishClass]] = Counter()
+    catches: defaultdict[tuple[str, str, str], list[Catch]] = defaultdict(list)
     for catch in study.catches:
-        if catch.unmarked and cases[0].options.covers(catch.date):
-            caught[catch.site, catch.fish_class] += catch.unmarked
-    stages: dict[tuple[str, str, str], Counter[str]] = {}
-    for (site, fish), count in caught.items():
-        stages.setdefault((site, fish.species, fish.origin), Counter())[fish.stage] += count
+        if catch.unmarked:
+            catches[catch.site, catch.fish_class.species, catch.fish_class.origin].append(catch)
 
     def told(case: Case) -> Case:
-        own = stages.get((case.site, case.fish_class.species, case.fish_class.origin), Counter())
+        own = Counter[str]()
+        for catch in catches[case.site, case.fish_class.species, case.fish_class.origin]:
+            if case.covers(catch.date):
+                own[catch.fish_class.stage] += catch.unmarked or 0
         is_together = case.options.species and not case.options.stage
         notice = _of_adults(own) if is_together else _of_unstaged(case.fish_class, own)
         return replace(case, notices=[notice, *case.notices]) if notice else case
@@ -50,7 +50,8 @@ def _of_unstaged(fish: FishClass, stages: Counter[str]) -> Notice | None:
     )
     return Notice(
         "unstaged-fish",
-        f"Of the {stages.total():,} {replace(fish, stage='')}, {stages['']:,} were counted without a stage. {fate}.",
+        f"Of the {stages.total():,} {replace(fish, stage='')}, {stages['']:,} were counted without a stage. "
+        f"{fate}.",
         remedy
         if fish.species
         else Remedy("Ignore the stages to take them all together.", "option", ignore="HEADING"),

@@ -20,7 +20,10 @@ class TrialRow:
 
 def trial_rows(study: Study, case: Case) -> list[TrialRow]:
     """In order of release, with those that the case leaves out."""
-    trials = sorted(study.trials, key=lambda trial: (trial.date, str(trial.time), trial.id))
+    trials = sorted(
+        (one for one in study.trials if case.season.covers(one.date)),
+        key=lambda trial: (trial.date, str(trial.time), trial.id),
+    )
     return [trial_row(trial, case) for trial in trials]
 
 

@@ -3,7 +3,7 @@
 import shutil
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from smolttrap import wording
@@ -15,6 +15,7 @@ from smolttrap.analysis.results import Result, Total
 from smolttrap.choices import METHODS
 from smolttrap.cli.output import print_table, print_warnings, say
 from smolttrap.cli.remedies import in_full
+from smolttrap.cli.seasons import print_seasons
 from smolttrap.notices import Notice
 from smolttrap.study import FishClass
 from smolttrap.wording import limits, listing, number, percent
@@ -33,12 +34,21 @@ def print_results(
     untried = [result for result in results if not is_tried(result)]
     explained = results if all_warnings or (not tried and len(results) <= _FEW_RESULTS) else tried
     runs, sources = species_runs(explained), list(dict.fromkeys(result.source for result in results))
+    # A year without trials keeps its line among the years that have them.
+    known = {(result.source, result.site, result.fish_class) for result in tried}
+    listed = [result for result in results if (result.source, result.site, result.fish_class) in known]
+    untried = [result for result in untried if (result.source, result.site, result.fish_class) not in known]
+    latest = {(run.results[0].source, run.results[0].site, run.name): run for run in runs}
+    told = runs if all_warnings or len(runs) <= _FEW_RESULTS else list(latest.values())
     if len(sources) == 1:
         say(f"{sources[0]} ({results[0].method})", "bold")
-    _print_answers(species_runs(tried), len(sources) > 1)
+    _print_answers(species_runs(listed), len(sources) > 1)
     if untried:
         _print_catches(untried, len(sources) > 1, every=all_warnings)
-    _print_notices(results, runs, len(sources) > 1, all_warnings)
+    print_seasons(results)
+    _print_notices(results, told, len(sources) > 1, all_warnings)
+    if len(told) < len(runs):
+        say("Earlier seasons have warnings of their own: add --season with its name, or --all-warnings.")
     few = len(tried) <= _FEW_RESULTS and sum(len(result.strata) for result in tried) <= _MOST_STRATA
     for result in results:
         if (with_strata := is_tried(result) and (few or strata)) or (days and result.days):
@@ -51,12 +61,22 @@ def _place(result: Result, with_source: bool) -> str:
     return ": ".join(filter(None, (result.source * with_source, result.site)))
 
 
+def _has_years(results: Iterable[Result]) -> bool:
+    return len({result.season for result in results}) > 1
+
+
 def _print_answers(runs: list[SpeciesRun], with_source: bool) -> None:
     if not runs:
         return
     results = [result for run in runs for result in run.results]
     methods = list(dict.fromkeys(result.method for result in results))
     levels = list(dict.fromkeys(map(_level, results)))
+    order = list(dict.fromkeys((run.results[0].source, run.results[0].site) for run in runs))
+    names = list(dict.fromkeys(run.name for run in runs))
+    runs = sorted(
+        runs,
+        key=lambda run: (order.index((run.results[0].source, run.results[0].site)), names.index(run.name)),
+    )
     lines = [(run, name, total) for run in runs for name, total in _lines(run)]
     full = f"Full {levels[0]} limits" if len(levels) == 1 else "Full limits"
     columns = {
@@ -129,7 +149,9 @@ def _print_catches(untried: list[Result], with_source: bool, every: bool) -> Non
         names[_MOST_SPECIES:] = [f"{len(rare)} other kinds"]
         catches[names[-1]] = sum((catches[name] for name in rare), Counter())
     places = list(dict.fromkeys(_place(result, with_source) for result in untried))
-    say("No trial, so no estimate. These were caught:", "bold")
+    seasons = sorted({result.season for result in untried})
+    over = f", in all from {seasons[0]} to {seasons[-1]}" if _has_years(untried) else ""
+    say(f"No trial, so no estimate. These were caught{over}:", "bold")
     rows = ((name, *(number(catches[name][place]) for place in places)) for name in names)
     print_table(("Fish", *(place or "Catch" for place in places)), rows)
     say()
@@ -138,9 +160,13 @@ def _print_catches(untried: list[Result], with_source: bool, every: bool) -> Non
 def _print_notices(results: list[Result], runs: list[SpeciesRun], with_source: bool, every: bool) -> None:
     """Each is said once. Those of fish without trials are left out, unless they are problems of the data."""
     said: set[tuple[str, str]] = set()
+    years = _has_years(results)
+
+    def where(result: Result) -> str:
+        return f"{_place(result, True)} {result.season}"
 
     def unsaid(notices: list[Notice], result: Result) -> list[Notice]:
-        place = _place(result, True)
+        place = where(result)
         return [notice for notice in notices if not {(place, notice.text), ("", notice.text)} & said]
 
     for result in results:
@@ -150,9 +176,13 @@ def _print_notices(results: list[Result], runs: list[SpeciesRun], with_source: b
             if one.severity in ("error", "problem") or one.code == "project-note"
         ]
         for notice in unsaid(grave, result):
-            said.add((_place(result, True) if notice.site else "", notice.text))
+            said.add((where(result) if notice.site and not years else "", notice.text))
             print_warnings(
-                [f"{notice.site}: " * (len(results) > 1 and bool(notice.site)) + in_full(sized(notice))]
+                [
+                    f"{_about(notice, result, years)}: "
+                    * (len(results) > 1 and bool(_about(notice, result, years)))
+                    + in_full(sized(notice))
+                ]
             )
     suited, hidden = "", False
     for run in runs:
@@ -162,10 +192,10 @@ def _print_notices(results: list[Result], runs: list[SpeciesRun], with_source: b
         )
         short = shortlist(notices)
         shown = notices if every else short.shown
-        said.update((_place(first, True), notice.text) for notice in shown)
+        said.update((where(first), notice.text) for notice in shown)
         advice = str(first.suited) if first.suited and str(first.suited) != suited else ""
-        if len(runs) > 1 and (shown or advice):
-            say(", ".join(filter(None, (_place(first, with_source), run.name))), "bold")
+        if (len(runs) > 1 or years) and (shown or advice):
+            say(", ".join(filter(None, (_place(first, with_source), run.name, first.season * years))), "bold")
         print_warnings(map(sized, shown))
         if short.rest and not every:
             say(f"  {short.more}{'.' if hidden else ': add --all-warnings.'}")
@@ -176,6 +206,12 @@ def _print_notices(results: list[Result], runs: list[SpeciesRun], with_source: b
             say()
 
 
+def _about(notice: Notice, result: Result, years: bool) -> str:
+    return " ".join(
+        filter(None, (notice.site, result.season * (years and bool(notice.date or not notice.site))))
+    )
+
+
 def _level(result: Result) -> str:
     return f"{result.confidence * 100:g}%"
 
@@ -183,7 +219,8 @@ def _level(result: Result) -> str:
 def _print_workings(result: Result, named: bool, with_source: bool, strata: bool, days: bool) -> None:
     total, years = result.total, wording.needs_years(result.dates)
     if named:
-        say(": ".join(filter(None, (result.source * with_source, result.title))), "bold")
+        title = ", ".join(filter(None, (result.title, result.season)))
+        say(": ".join(filter(None, (result.source * with_source, title))), "bold")
     if strata:
         _print_strata(result, years)
     if days and result.days:
@@ -246,7 +283,7 @@ def _print_days(result: Result, level: str) -> None:
 
 def print_heading(case: Case) -> None:
     fish = "" if case.fish_class == FishClass() else str(case.fish_class)
-    title = ", ".join(filter(None, (case.site, fish)))
+    title = ", ".join(filter(None, (case.site, fish, case.season.name)))
     say(": ".join(filter(None, (case.source, title))), "bold underline")
 
 

@@ -21,6 +21,7 @@ from smolttrap.export.data_package import PACKAGE_NAME, dictionary_table, packag
 from smolttrap.export.output_table import OutputTable, write_csv
 from smolttrap.export.peer_inputs import btspas_table, darr_table
 from smolttrap.export.reading_back import camp_differences, workbook_differences
+from smolttrap.export.seasons import season_plots, seasons_table
 from smolttrap.export.study_tables import study_tables
 from smolttrap.export.workbook import write_workbook
 from smolttrap.notices import Notice, Remedy
@@ -135,9 +136,11 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
 
     cases = attempt(lambda: cases_of(study, options))
     if "study" in formats or "xlsx" in formats:
+        results = attempt(lambda: list(map(estimate_case, cases)))
         tables = [
             *study_tables(study),
-            project_tables.strata_table(attempt(lambda: list(map(estimate_case, cases)))),
+            seasons_table(results),
+            project_tables.strata_table(results),
             project_tables.visits_table(seasons),
             project_tables.corrections_table(project),
         ]
@@ -148,6 +151,10 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
             # These two may have more rows than a workbook can hold.
             tables += [project_tables.sensors_table(seasons), project_tables.records_table(project)]
             _write_study_folder(project, folder, tables)
+            for number, (result, what, svg) in enumerate(season_plots(results), 1):
+                (folder / "plots").mkdir(exist_ok=True)
+                name = _file_name(number, f"{result.site} {result.fish_class}", f"-{what}.svg")
+                (folder / "plots" / name).write_text(svg, encoding="utf-8")
     if "camp" in formats:
         for table in camp_tables(study, _visit_times(seasons)):
             write_csv(folder / "camp" / f"{table.name}.csv", table, blank="NA")
@@ -193,7 +200,16 @@ def _visit_times(seasons: list[SiteSeason]) -> dict[DayKey, dt.datetime]:
 
 
 def _named(cases: list[Case]) -> Iterator[tuple[str, Case]]:
-    """Each case that has trials, with a file name of its own that every system accepts."""
+    """Each case that has trials, with a file name of its own."""
+    has_years = len({case.season.name for case in cases}) > 1
     for number, case in enumerate((case for case in cases if case.trials), 1):
-        words = re.findall(r"[^\W_]+", f"{case.site} {case.fish_class}".lower())
-        yield f"{number}-{'-'.join(words)[:80]}.csv", case
+        yield (
+            _file_name(number, f"{case.season.name * has_years} {case.site} {case.fish_class}", ".csv"),
+            case,
+        )
+
+
+def _file_name(number: int, title: str, ending: str) -> str:
+    """One that every system accepts."""
+    words = re.findall(r"[^\W_]+", title.lower())
+    return f"{number}-{'-'.join(words)[:80]}{ending}"

@@ -7,6 +7,7 @@ from functools import partial
 
 from smolttrap.analysis.results import Result
 from smolttrap.export.output_table import Cell, OutputColumn, OutputTable, row_of
+from smolttrap.export.seasons import SEASON
 from smolttrap.export.study_tables import (
     FISH_CLASS,
     GAUGE,
@@ -50,6 +51,7 @@ _STRATA = (
     ),
     OutputColumn("full_lower", "number", "The lower limit, allowing for that."),
     OutputColumn("full_upper", "number", "The upper limit, allowing for that."),
+    SEASON,
 )
 _VISITS = (
     SITE,
@@ -104,6 +106,7 @@ def strata_table(results: list[Result]) -> OutputTable:
             row_of,
             _STRATA,
             site=result.site,
+            season=result.season,
             **class_cells(result.fish_class),
             method=result.method,
             confidence=result.confidence,

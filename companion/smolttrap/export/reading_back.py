@@ -58,6 +58,9 @@ def workbook_differences(options: Options) -> Iterator[Notice]:
 
 def _runs(data: Study | StrataTable, options: Options) -> dict[str, float | None]:
     try:
-        return {result.title: result.total.estimate for result in estimate_study(data, options)}
+        return {
+            f"{result.title}, {result.season}": result.total.estimate
+            for result in estimate_study(data, options)
+        }
     except (SmolttrapError, ImpossibleInputError):
         return {}

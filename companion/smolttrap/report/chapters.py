@@ -11,6 +11,7 @@ from smolttrap.analysis.methods.daily import why_they_differ
 from smolttrap.analysis.overview import gathered
 from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import compatible
+from smolttrap.analysis.side_by_side import histories, with_other_seasons
 from smolttrap.analysis.strata.series import Series
 from smolttrap.analysis.trial_list import TrialRow, trial_row
 from smolttrap.choices import METHODS
@@ -26,7 +27,7 @@ _RARE_SHARE = 0.1
 class Chapter:
     """`result` is by the chosen method. `textbook` and `daily` are the pair that the plots compare.
 
-    `notices` lacks those that the whole site shares.
+    `notices` lacks those that the whole site shares. `seasons` are all the site's, if it has several.
     """
 
     case: Case
@@ -36,6 +37,7 @@ class Chapter:
     in_full: bool
     notices: list[Notice]
     diagnostics: list[Section]
+    seasons: list[Result]
 
     @property
     def results(self) -> list[Result]:
@@ -98,15 +100,19 @@ def _chapter(case: Case, result: Result, notices: list[Notice], *, in_full: bool
     if in_full and case.trials:
         daily = daily or by_method(case, "daily")
     diagnostics = sections(diagnose(case)) if diagnosed and in_full and case.trials else []
-    return Chapter(case, result, textbook, daily, in_full, notices, diagnostics)
+    seasons = with_other_seasons(case, result) if in_full and case.season.name else []
+    if not diagnosed:  # a day's report knows nothing of what came after
+        seasons = [one for one in seasons if one.season <= result.season]
+    return Chapter(
+        case, result, textbook, daily, in_full, notices, diagnostics, next(iter(histories(seasons)), [])
+    )
 
 
 def _trial_rows(study: Study, cases: list[Case]) -> list[TrialRow]:
     """Each trial as the first class to use it does."""
-    site, options = cases[0].site, cases[0].options
     users = {trial: case for case in reversed(cases) for trial in case.exposure}
     return [
         trial_row(trial, users.get(trial.id, cases[0]))
         for trial in sorted(study.trials, key=lambda trial: (trial.date, str(trial.time), trial.id))
-        if compatible(trial.site, site) and options.covers(trial.date)
+        if compatible(trial.site, cases[0].site) and cases[0].covers(trial.date)
     ]

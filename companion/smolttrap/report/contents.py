@@ -1,7 +1,7 @@
 """Everything that a report holds, gathered from a project."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
@@ -11,7 +11,13 @@ from smolttrap.analysis.selection import wanted
 from smolttrap.notices import Notice
 from smolttrap.report.chapters import Chapter, SiteChapter, site_chapter
 from smolttrap.saved_choices import saved_options
-from smolttrap.season.checks.review import check_project, needing_attention, take_in
+from smolttrap.season.checks.review import (
+    check_project,
+    needing_attention,
+    of_season,
+    project_seasons,
+    take_in,
+)
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import load_study, site_season
 from smolttrap.season.records.trap_season import calendar_of
@@ -20,6 +26,7 @@ from smolttrap.season.views.permits import PermitUse, permit_use
 from smolttrap.store.corrections import Correction, history
 from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
+from smolttrap.years import LATEST, Season, season_on
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,15 @@ class Report:
 def gather(project: Project, day: dt.date | None, **overrides: Any) -> Report:
     settings, calendar = project.settings, calendar_of(project.settings)
     options = saved_options(settings.estimate, **overrides | ({"end": day} if day else {}))
+    if not options.season and (day or not (options.start and options.end)):
+        options = replace(options, season=LATEST)
+    chapters = _sites(project, options, day)
+    dates = (
+        [day] if day else [row.date for site in chapters for own in site.chapters for row in own.result.days]
+    )
+    season = season_on(max(dates, default=dt.date.max), project_seasons(project))
+    if not options.season:
+        season = replace(season, start=dt.date.min)
     entries = [(calendar.local(entry.at), entry) for entry in history(project)]
     listed = [pair for pair in entries if not day or _concerns(pair[1], pair[0].date(), day)]
     sites = [site for site in site_names(project) if wanted(site, options.site)]
@@ -62,9 +78,9 @@ def gather(project: Project, day: dt.date | None, **overrides: Any) -> Report:
         traps=[trap for site in sites for trap in summarise_day(site_season(project, site), day)]
         if day
         else [],
-        sites=_sites(project, options, day),
-        permits=permit_use(settings, take_in(project), day),
-        findings=_findings(project, options, day),
+        sites=chapters,
+        permits=permit_use(settings, take_in(project), min(season.end, options.end or season.end)),
+        findings=_findings(project, options, season, day),
         corrections=listed,
         earlier_corrections=len(entries) - len(listed),
     )
@@ -82,11 +98,10 @@ def _sites(project: Project, options: Options, day: dt.date | None) -> list[Site
     ]
 
 
-def _findings(project: Project, options: Options, day: dt.date | None) -> list[Notice]:
-    """A problem is shown whatever its date: it may have cost fish before it was noticed."""
+def _findings(project: Project, options: Options, season: Season, day: dt.date | None) -> list[Notice]:
     findings = [
         finding
-        for finding in check_project(project)
+        for finding in of_season(check_project(project), season)
         if (not finding.site or wanted(finding.site, options.site))
         and (finding.severity == "problem" or not finding.date or options.covers(finding.date))
     ]

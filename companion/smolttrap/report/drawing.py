@@ -42,8 +42,8 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def draw(panels: Sequence[tuple[Panel, float]], start: dt.date, days: int, description: str) -> Markup:
-    """Each panel comes with its height in inches. Along x, day `i` from `start` is centred on `i`."""
+def draw(panels: Sequence[tuple[Panel, float]], start: dt.date | None, days: int, description: str) -> Markup:
+    """Each panel comes with its height in inches. With a `start`, day `i` from it is centred on x = `i`."""
     heights = [height for _, height in panels]
     with style.context(_STYLE, after_reset=True):
         figure = Figure((_WIDTH_INCHES, sum(heights) + 0.6 * len(panels)))
@@ -56,7 +56,8 @@ def draw(panels: Sequence[tuple[Panel, float]], start: dt.date, days: int, descr
         for index, (panel, _) in enumerate(panels):
             axes = figure.add_subplot(grid[index])
             panel(axes)
-            _date_axis(axes, start, days)
+            if start:
+                _date_axis(axes, start, days)
             handles, _ = axes.get_legend_handles_labels()
             if handles:
                 spacing = {"borderpad": 0, "borderaxespad": 0.4, "columnspacing": 1, "handletextpad": 0.4}

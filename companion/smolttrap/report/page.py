@@ -11,9 +11,10 @@ from markupsafe import Markup
 
 from smolttrap import choices, units, wording
 from smolttrap.analysis.ranking import missed_goal, shortlist, sized
+from smolttrap.analysis.side_by_side import season_columns
 from smolttrap.errors import SmolttrapError, UsageError
 from smolttrap.notices import Remedy
-from smolttrap.report import plots
+from smolttrap.report import plots, season_plots
 from smolttrap.report.contents import Report, gather
 from smolttrap.store.project import Project
 from trapschema.version import VERSION
@@ -38,7 +39,7 @@ def write_report(
     target
         The file, ending in .html.
     day
-        Report this day, with the season up to it. By default the whole season.
+        Report this day, and its season so far. By default the whole latest season, or the `season` named.
     overwrite
         Replace the file if it exists, which otherwise raises `SmolttrapError`.
     **options
@@ -113,6 +114,8 @@ def _render(report: Report) -> str:
         sized=sized,
         missed_goal=missed_goal,
         plots=plots,
+        season_plots=season_plots,
+        season_columns=season_columns,
         choices=choices,
         version=VERSION,
     )

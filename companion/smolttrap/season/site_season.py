@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from smolttrap import wording
 from smolttrap.notices import Notice, Remedy
@@ -20,6 +21,7 @@ from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
 from smolttrap.study import Length, Recapture, Study, Trial
 from smolttrap.wording import count_of
+from smolttrap.years import Season, seasons_at
 
 TOO_MANY_RECAPTURES = "more fish were recaptured than released"
 
@@ -44,6 +46,10 @@ class SiteSeason:
     study: Study
     records: SiteRecords
     corrections: ActiveCorrections
+
+    @cached_property
+    def years(self) -> list[Season]:
+        return seasons_at(self.study, self.site, self.settings.estimate.season_start)
 
     @property
     def is_out(self) -> bool:

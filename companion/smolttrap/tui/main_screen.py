@@ -49,6 +49,7 @@ class MainScreen(OfferingScreen[None]):
         Binding("r", "report", "Report", tooltip="Write an HTML report of a day or the season"),
         Binding("s", "site", "Site", show=False, tooltip="Choose another site"),
         Binding("c", "stock", "Class", show=False, tooltip="Choose another fish class"),
+        Binding("Y", "season", "Seasons", show=False, tooltip="The years side by side, and choose another"),
         Binding("m", "method", "Method", show=False, tooltip="Choose the method of the estimate"),
         Binding("v", "compare", "Compare methods", show=False, tooltip="Every method, side by side"),
         Binding("o", "options", "Options", show=False, tooltip="How strata are cut, merged and filled"),
@@ -80,6 +81,7 @@ class MainScreen(OfferingScreen[None]):
         self.comparison: MethodComparison | None = None
         self._panes: dict[str, Pane] = {}
         self._tab, self._failure = "strata", ""
+        self._season = ""  # not remembered: each evening opens on the latest
 
     @property
     def pane(self) -> Pane:
@@ -104,7 +106,7 @@ class MainScreen(OfferingScreen[None]):
         self.query_one(Masthead).jobs += message.change
 
     def action_reload(self) -> None:
-        job = partial(view_of, site=self.preferences.site, stock=self.preferences.stock)
+        job = partial(view_of, site=self.preferences.site, stock=self.preferences.stock, season=self._season)
         self.workers.cancel_group(self, "comparison")
         in_background(self, on_project(self.folder, job), self._show, self._show_failure, replaces="view")
 
@@ -166,6 +168,19 @@ class MainScreen(OfferingScreen[None]):
         if self.view and self.view.stocks:
             self.app.push_screen(stock_picker(self.view), partial(self._prefer, "stock"))
 
+    def action_season(self) -> None:
+        from smolttrap.tui.dialogs.seasons import SeasonsDialog
+
+        def show(name: str | None) -> None:
+            if name:
+                self._season = name
+                self.action_reload()
+
+        if self.view and len(self.view.seasons) > 1:
+            self.app.push_screen(SeasonsDialog(self.view), show)
+        else:
+            tell(self, "This site has only one season so far.")
+
     def _prefer(self, what: str, name: str | None) -> None:
         if name is not None:
             setattr(self.preferences, what, name)
@@ -226,7 +241,7 @@ class MainScreen(OfferingScreen[None]):
 
         if pulled:
             self.port, self.preferences.site = pulled.port, pulled.site or self.preferences.site
-            self.view = None
+            self.view, self._season = None, ""
             await self.action_tab("today")
             self.query_one(TodayPane).expect(pulled.summary)
         self.action_reload()

@@ -78,6 +78,8 @@ async def open_remedy(screen: "MainScreen", view: ProjectView, notice: Notice) -
             await screen.run_action(action)
         case "option", {"method": method}:
             screen.action_method(method or "")
+        case "option", {"season": _}:
+            screen.action_season()
         case "option", _:
             show(options_form(view))
         case "setting", {"section": "classes", "code": _}:

@@ -121,3 +121,12 @@ def test_a_second_year_has_its_own_permit_and_is_not_added_unnoticed(project):
     assert findings(project, "permit-limit") == []
     assert warned(result_of(project), "more than one season")
     assert not warned(result_of(project, start=date("01-01")), "more than one season")
+
+
+def test_the_full_limits_hold_both_readings_of_a_doubt(project):
+    book = steady_week()
+    book.visit("05-09 08:00", 1000)  # for 100
+    book.into(project)
+    total = result_of(project).total
+    assert total.estimate == 1700 * 5
+    assert total.full_lower < 800 * 5 * 0.8 < total.lower

@@ -14,6 +14,7 @@ from smolttrap.cli.remedies import working_on
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import DEFAULT_CONFIDENCE
 from smolttrap.store.layout import is_project
+from smolttrap.years import LATEST
 
 if TYPE_CHECKING:
     from smolttrap.analysis.planning import Plan
@@ -63,11 +64,14 @@ def plan(
             "Before a season, give a guess such as --efficiency 10%. During one, give its PATH.",
             code="bad-option",
         )
+    if not (options.get("start") and options.get("end")):
+        options.setdefault("season", LATEST)  # an earlier one is past planning for
     cases = with_trials(sources.load_cases(working_on(path or HERE), **options))
     plans = [(case, plan_during_season(case, error, run_shares, passed or 0.0, efficiency)) for case in cases]
     if as_json:
         named = [
-            {"source": c.source, "site": c.site, **asdict(c.fish_class), **vars(own)} for c, own in plans
+            {"source": c.source, "site": c.site, "season": c.season.name, **asdict(c.fish_class), **vars(own)}
+            for c, own in plans
         ]
         return print_json({"results": named})
     for case, own in plans:

@@ -14,6 +14,7 @@ from smolttrap.season.effort.calendar import Calendar
 from smolttrap.season.effort.days import LONGEST_SET_DAYS, daily_rows
 from smolttrap.study import Study
 from smolttrap.wording import count_of, listing
+from smolttrap.years import seasons_of
 
 # Calls this near the dates asked for still bear on how those dates were fished.
 _MARGIN = dt.timedelta(days=LONGEST_SET_DAYS + 1)
@@ -28,7 +29,7 @@ def add_site(study: Study, site: str, calls: list[Call], options: ReadOptions) -
         and call.time.date() - _MARGIN <= (options.end or dt.date.max)
     ]
     in_season = [call for call in calls if options.covers(call.time.date())]
-    warnings = _record_warnings(in_season, any_named=any(call.trap for call in calls))
+    unnamed = {call for call in calls if not call.trap} if any(call.trap for call in calls) else set()
     by_trap = _by_trap(calls)
     whole = Fishing()
     for trap, own in sorted(by_trap.items()):
@@ -45,8 +46,20 @@ def add_site(study: Study, site: str, calls: list[Call], options: ReadOptions) -
             call: visit for call, visit in fishing.visits.items() if options.covers(call.time.date())
         }
         whole.unset += [call for call in fishing.unset if options.covers(call.time.date())]
-    for warning in (*_effort_warnings(whole), *warnings, *_reading_warnings(in_season)):
-        study.warn(warning, site)
+    seasons = seasons_of(dict.fromkeys((call.time.date() for call in in_season), 0))
+    for season in seasons:
+        own = [call for call in in_season if season.covers(call.time.date())]
+        fishing = Fishing(
+            visits={call: visit for call, visit in whole.visits.items() if season.covers(call.time.date())},
+            unset=[call for call in whole.unset if season.covers(call.time.date())],
+        )
+        date = own[len(own) // 2].time.date() if len(seasons) > 1 else None
+        for warning in (*_effort_warnings(fishing), *_record_warnings(own, unnamed), *_reading_warnings(own)):
+            study.warn(replace(warning, date=date), site)
+    dates = sorted({call.time.date() for call in in_season})
+    if len(dates) > 2 and (lone := lone_dates(dates)):
+        text = f"Check the year of {listing(map(str, lone))}: no other visit is within months of it."
+        study.warn(Notice("mistyped-year", text), site)
 
 
 def _by_trap(calls: list[Call]) -> dict[str, list[Call]]:
@@ -125,7 +138,7 @@ def _effort_warnings(fishing: Fishing) -> list[Notice]:
     return warnings
 
 
-def _record_warnings(calls: list[Call], *, any_named: bool) -> list[Notice]:
+def _record_warnings(calls: list[Call], unnamed: set[Call]) -> list[Notice]:
     warnings = []
     if flagged := [call for call in calls if not call.included]:
         warnings.append(
@@ -143,20 +156,12 @@ def _record_warnings(calls: list[Call], *, any_named: bool) -> list[Notice]:
                 "fish were counted, and the trap taken as fishing normally.",
             )
         )
-    if any_named and (nameless := [call for call in calls if not call.trap]):
+    if nameless := [call for call in calls if call in unnamed]:
         warnings.append(
             Notice(
                 "trap-unnamed",
                 f"No trap is named for {_visits(nameless)}, with {_fish(nameless)} of all species. They "
                 "were put with the likeliest trap of the site.",
-            )
-        )
-    dates = sorted({call.time.date() for call in calls})
-    if len(dates) > 2 and (lone := lone_dates(dates)):
-        warnings.append(
-            Notice(
-                "mistyped-year",
-                f"Check the year of {listing(map(str, lone))}: no other visit is within months of it.",
             )
         )
     return warnings

@@ -21,6 +21,7 @@ from smolttrap.store.correction_log import Action, Correction
 from smolttrap.store.settings import Settings
 from smolttrap.store.stations import identity
 from smolttrap.study import FishClass
+from smolttrap.years import IN_SERVICE_DAYS, Season, season_on
 
 _NEAR_DAYS = 7
 _LEAST_EFFORT = 0.25  # a haul with less says too little about the run
@@ -76,6 +77,12 @@ class TrapContext:
     season: TrapSeason
     settings: Settings
     calendar: Calendar
+    years: list[Season]
+
+    def is_between_seasons(self, span: Span) -> bool:
+        """Nobody need say that the trap was out then."""
+        first, last = (self.calendar.trap_day(time) for time in span)
+        return (last - first).days > IN_SERVICE_DAYS and not season_on(first, self.years).covers(last)
 
     @cached_property
     def classes(self) -> FishClasses:
@@ -181,7 +188,9 @@ class TrapContext:
 class SiteContext:
     def __init__(self, season: SiteSeason) -> None:
         self.season = season
-        self.traps = [TrapContext(trap, season.settings, season.calendar) for trap in season.traps]
+        self.traps = [
+            TrapContext(trap, season.settings, season.calendar, season.years) for trap in season.traps
+        ]
         self.books = books_of(season.traps, FishClasses(season.settings))
 
     def named(self, trap: str) -> TrapContext:

@@ -20,7 +20,8 @@ _THIN_SET = 0.65  # of the catch that the days either side would lead one to exp
 
 def conflicts(trap: TrapContext) -> Iterator[Suspicion | Notice]:
     for conflict in trap.season.timeline.conflicts:
-        yield _CONFLICTS[conflict.kind](trap, conflict)
+        if conflict.kind != "pull-not-logged" or not trap.is_between_seasons(conflict.span):
+            yield _CONFLICTS[conflict.kind](trap, conflict)
 
 
 def _set_not_logged(trap: TrapContext, conflict: Conflict) -> Notice:
@@ -221,6 +222,7 @@ def long_sets(trap: TrapContext) -> Iterator[Suspicion | Notice]:
         fishing = subtract(subtract([span], log.pulled), log.stopped)
         if (
             days < 2
+            or trap.is_between_seasons(span)
             or seconds_in(fishing) < DAY_SECONDS + 6 * HOUR_SECONDS
             or any(clip([hole], span) for _, hole in trap.season.holes)
         ):

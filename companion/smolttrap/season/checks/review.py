@@ -14,8 +14,9 @@ from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import from_site, site_study
 from smolttrap.season.site_season import SiteSeason
 from smolttrap.season.views.day_summary import last_day
-from smolttrap.season.views.permits import Take, take_at
+from smolttrap.season.views.permits import Take, seasons_in, take_at
 from smolttrap.store.project import Project
+from smolttrap.years import Season
 
 RECENT_DAYS = 2
 
@@ -70,6 +71,15 @@ def take_in(project: Project) -> list[Take]:
 
 def latest_day(project: Project) -> dt.date | None:
     return max((review.last_day for review in _reviews(project) if review.last_day), default=None)
+
+
+def project_seasons(project: Project) -> list[Season]:
+    return seasons_in(take_in(project), project.settings)
+
+
+def of_season(findings: list[Notice], season: Season) -> list[Notice]:
+    """A problem is shown whatever its date: it may have cost fish before it was noticed."""
+    return [one for one in findings if one.severity == "problem" or season.covers(one.date)]
 
 
 def needing_attention(findings: list[Notice], today: dt.date | None) -> list[Notice]:

@@ -1,5 +1,6 @@
 """Every check of one site, and the other reading of whatever they doubt."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -11,6 +12,7 @@ from smolttrap.season.checks.project import key_of
 from smolttrap.season.records.active_corrections import ActiveCorrections
 from smolttrap.season.site_season import SiteSeason, season_of
 from smolttrap.study import Doubt, Study, catches_by_day, day_key
+from smolttrap.years import season_on
 
 Check = Callable[[TrapContext], Iterable[Suspicion | Notice]]
 
@@ -60,15 +62,16 @@ def findings_at(season: SiteSeason) -> list[Notice]:
 
 
 def doubts_at(season: SiteSeason) -> list[Doubt]:
-    """Findings of one kind make one doubt: the season is worked out again with all that they suppose."""
-    kinds: defaultdict[tuple[str, str], list[Suspicion]] = defaultdict(list)
+    """A season's findings of one kind make one doubt: it is worked out again with all that they suppose."""
+    kinds: defaultdict[tuple[str, str, str], list[Suspicion]] = defaultdict(list)
     seen: set[str] = set()
     for one in _of_counts(SiteContext(season)):
         if isinstance(one, Suspicion) and key_of(one.finding) not in season.corrections.confirmed:
             if seen.issuperset(one.finding.records) and one.finding.code == "never-released":
                 continue  # their recaptures have told of it already
             seen.update(one.finding.records)
-            kinds[one.finding.code, one.finding.remedy.action if one.finding.remedy else ""].append(one)
+            finding, year = one.finding, season_on(one.finding.date or dt.date.max, season.years)
+            kinds[year.name, finding.code, finding.remedy.action if finding.remedy else ""].append(one)
     return [_doubt(season, alike) for alike in kinds.values()]
 
 
@@ -95,6 +98,7 @@ def _doubt(season: SiteSeason, alike: list[Suspicion]) -> Doubt:
         Remedy("Settle it under the checks.", "check"),
         first.finding.severity,
         site=season.site,
+        date=first.finding.date,
     )
     return _difference(season.study, other, Doubt(notice, otherwise))
 

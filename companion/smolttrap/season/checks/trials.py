@@ -13,6 +13,7 @@ from smolttrap.season.records.releases import Recaptured
 from smolttrap.season.site_season import TOO_MANY_RECAPTURES, SiteSeason
 from smolttrap.study import FishClass, Trial
 from smolttrap.wording import count_of, percent
+from smolttrap.years import season_on
 
 # Efficiency may well halve or double from night to night. The root of a count has an error of a half.
 _ODD, _ODD_ROOTS = 4, 2
@@ -47,11 +48,15 @@ def odd_trials(site: SiteContext) -> Iterator[Suspicion]:
     usable = {trial.id for trial in season.study.trials if not trial.excluded and trial.released}
     settled = {trial.id for trial in season.study.trials if not trial.provisional}
     groups = [group for group in season.matching.groups if group.id in usable]
+    years = {group.id: season_on(season.calendar.trap_day(group.time), season.years) for group in groups}
     for group in groups:
         others = [
             one
             for one in groups
-            if one is not group and one.fish_class == group.fish_class and one.id in settled
+            if one is not group
+            and one.fish_class == group.fish_class
+            and one.id in settled
+            and years[one.id] is years[group.id]
         ]
         if len(others) < 2 or any(release.status == "amended" for release in group.releases):
             continue
@@ -142,9 +147,10 @@ def no_trial_lately(season: SiteSeason) -> Iterator[Notice]:
     if not caught or season.is_out:
         return
     today = max(caught)
-    tried = [trial.date for trial in season.study.trials if not trial.excluded]
-    moves = [day.date for day in season.study.days if day.moved]
-    since = max(tried, default=min(caught))
+    year = season_on(today, season.years)
+    tried = [trial.date for trial in season.study.trials if not trial.excluded and year.covers(trial.date)]
+    moves = [day.date for day in season.study.days if day.moved and year.covers(day.date)]
+    since = max(tried, default=min(filter(year.covers, caught)))
     if moves and max(moves) > since:
         message = f"There has been no trial since the trap was moved on {wording.day(max(moves))}."
     elif (today - since).days > season.settings.limits.trial_every_days:

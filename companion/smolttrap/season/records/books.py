@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from smolttrap.season.effort.calendar import DAY_SECONDS
 from smolttrap.season.records.events import Event, FishClasses
 from smolttrap.season.records.trap_season import TrapSeason
 from smolttrap.study import FishClass
 
 HOLDING_DAYS = 2  # marked fish are seldom kept longer
+_LOST_SECONDS = 60 * DAY_SECONDS  # last season's fish are not this season's to release
 
 
 @dataclass(eq=False)
@@ -43,23 +45,27 @@ class Book:
     def enter(self, trap: TrapSeason, event: Event) -> None:
         fields = event.fields
         if event.kind == "release":
-            lots = [lot for lot in self.lots if lot.waiting]
+            lots = self._waiting(event)
             alive = sum(lot.waiting for lot in lots)
             gone = fields["released"] + max(0, fields["dead"] - self.died)
-            self.departures.append(Departure(trap, event, lots, alive, self._take(gone, event)))
+            self.departures.append(Departure(trap, event, lots, alive, _take(lots, gone, event)))
             self.died = 0
         elif fields.get("dead"):
             self.died += fields["count"]
-            self._take(fields["count"], None)
+            _take(self._waiting(event), fields["count"], None)
         else:
             self.lots.append(Lot(trap, event, fields["count"]))
 
-    def _take(self, fish: int, release: Event | None) -> int:
-        """The latest first, so that a lot with no logged release stays behind. Returns the shortfall."""
-        for lot in reversed(self.lots):
-            if taken := min(fish, lot.waiting):
-                lot.waiting, lot.release, fish = lot.waiting - taken, release or lot.release, fish - taken
-        return fish
+    def _waiting(self, event: Event) -> list[Lot]:
+        return [lot for lot in self.lots if lot.waiting and event.time - lot.tally.time < _LOST_SECONDS]
+
+
+def _take(lots: list[Lot], fish: int, release: Event | None) -> int:
+    """The latest first, so that a lot with no logged release stays behind. Returns the shortfall."""
+    for lot in reversed(lots):
+        if taken := min(fish, lot.waiting):
+            lot.waiting, lot.release, fish = lot.waiting - taken, release or lot.release, fish - taken
+    return fish
 
 
 def books_of(traps: Sequence[TrapSeason], classes: FishClasses) -> dict[tuple[FishClass, str], Book]:

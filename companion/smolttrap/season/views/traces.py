@@ -11,6 +11,7 @@ from smolttrap.season.effort.spans import Span, subtract, union
 from smolttrap.season.records.trap_season import TrapSeason
 from smolttrap.season.site_season import SiteSeason
 from smolttrap.study import Day
+from smolttrap.years import Season
 
 READINGS = ("rpm", "temp_c", "gauge_m")
 _NOON = dt.time(12)
@@ -77,18 +78,20 @@ class Conditions:
         return noon if noon >= instant else self.calendar.days_before(noon, -1)
 
 
-def conditions_at(season: SiteSeason) -> list[Conditions]:
-    """For each of the site's traps of which anything is known, imported ones included."""
+def conditions_at(season: SiteSeason, year: Season | None = None) -> list[Conditions]:
+    """For each trap of which anything is known, imported ones included, in one `year` or in all."""
     recorded = {trap.trap.name: trap for trap in season.traps}
     found = []
     for name in dict.fromkeys([*recorded, *(day.trap for day in season.study.days)]):
         days = sorted((day for day in season.study.days if day.trap == name), key=lambda day: day.date)
-        if conditions := _conditions(name, recorded.get(name), days, season.calendar):
+        if conditions := _conditions(name, recorded.get(name), days, season.calendar, year or Season()):
             found.append(conditions)
     return found
 
 
-def _conditions(name: str, trap: TrapSeason | None, days: list[Day], calendar: Calendar) -> Conditions | None:
+def _conditions(
+    name: str, trap: TrapSeason | None, days: list[Day], calendar: Calendar, year: Season
+) -> Conditions | None:
     traces = {reading: _trace(reading, trap, days, calendar) for reading in READINGS}
     if trap and trap.events:
         visits = [visit.start for visit in trap.visits]
@@ -102,6 +105,7 @@ def _conditions(name: str, trap: TrapSeason | None, days: list[Day], calendar: C
         )
         stopped, out = [], subtract(whole, union(calendar.day_span(day.date) for day in days if day.fished))
     times = [*visits, *(int(time) for one in traces.values() for time in (*one.time[:1], *one.time[-1:]))]
+    times = [time for time in times if year.covers(calendar.trap_day(time))]
     if not times:
         return None
     extent = Span(min(*times, max(times) - DAY_SECONDS // 2), max(times))

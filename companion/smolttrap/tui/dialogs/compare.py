@@ -11,6 +11,7 @@ from smolttrap.analysis.comparison import by_method
 from smolttrap.analysis.methods.daily import why_they_differ
 from smolttrap.analysis.ranking import sized
 from smolttrap.analysis.results import Result, Total
+from smolttrap.analysis.side_by_side import rulers
 from smolttrap.choices import METHODS
 from smolttrap.notices import Notice
 from smolttrap.tui.dialogs.dialog import Dialog
@@ -81,7 +82,9 @@ class CompareDialog(Dialog[str]):
                     for method, total in zip(METHODS, totals, strict=True)
                 ],
             ),
-            TableColumn("", _rulers(totals), left=True, tones=["data"] * len(totals), spare=True),
+            TableColumn(
+                "", rulers(totals, _RULER_COLUMNS), left=True, tones=["data"] * len(totals), spare=True
+            ),
         ]
 
     def on_data_table_row_highlighted(self) -> None:
@@ -108,24 +111,3 @@ class CompareDialog(Dialog[str]):
 
     def action_choose(self) -> None:
         self.close(list(METHODS)[self._table.cursor_row])
-
-
-def _rulers(totals: list[Total]) -> list[str]:
-    """Each interval as a bar, all on one scale."""
-    known = [value for total in totals for value in (total.full_lower, total.full_upper) if value is not None]
-    low, high = min(known, default=0.0), max(known, default=0.0)
-
-    def place(value: float) -> int:
-        return min(
-            max(round((value - low) / (high - low or 1) * (_RULER_COLUMNS - 1)), 0), _RULER_COLUMNS - 1
-        )
-
-    def ruler(total: Total) -> str:
-        if total.estimate is None or total.full_lower is None or total.full_upper is None:
-            return ""
-        left, right = place(total.full_lower), place(total.full_upper)
-        cells = ["─" if left < column < right else " " for column in range(_RULER_COLUMNS)]
-        cells[left], cells[right], cells[place(total.estimate)] = "├", "┤", "●"
-        return "".join(cells)
-
-    return list(map(ruler, totals))

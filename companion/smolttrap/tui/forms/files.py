@@ -15,9 +15,10 @@ def report_form(view: ProjectView, day: dt.date | None) -> Form[str]:
     def write(project: Project, values: Values) -> str:
         from smolttrap.report.page import write_report
 
-        name = values["file"] or f"report-{values['day'] or 'season'}.html"
+        season = {"season": view.season.name} if len(view.seasons) > 1 and not values["day"] else {}
+        name = values["file"] or f"report-{values['day'] or season.get('season') or 'season'}.html"
         target = (project.folder / name).resolve()
-        write_report(project, target, day=values["day"], overwrite=values["overwrite"])
+        write_report(project, target, day=values["day"], overwrite=values["overwrite"], **season)
         if values["show"]:
             webbrowser.open(target.as_uri())
         return f"Wrote {target}."

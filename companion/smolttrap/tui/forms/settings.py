@@ -27,6 +27,7 @@ from smolttrap.tui.forms.fields import (
     optional,
 )
 from smolttrap.tui.forms.form import Form, Values, in_project
+from smolttrap.years import month_and_day
 
 SAVED = "Saved in the project."
 _UNITS = {"metric": "metric", "us": "US: feet and °F"}
@@ -139,6 +140,11 @@ def _percentage(key: str, label: str, share: float) -> TextField:
     return TextField(key, f"{label}, %", share, parse, text=f"{share * 100:g}")
 
 
+def _month_and_day(text: str) -> str:
+    month_and_day(text)
+    return text
+
+
 def options_form(view: ProjectView) -> Form[str]:
     own, case = view.settings.estimate, view.case
     fields: list[Field | str] = [
@@ -151,6 +157,15 @@ def options_form(view: ProjectView) -> Form[str]:
             optional=True,
             blank=[],
             hint="as 2025-05-01, 2025-05-14",
+        ),
+        TextField(
+            "season_start",
+            "Seasons start on",
+            own.season_start or None,
+            _month_and_day,
+            optional=True,
+            blank="",
+            hint="as 10-01; blank to find them",
         ),
         optional("start", "First day", own.start, as_date, "blank for the season's"),
         optional("end", "Last day", own.end, as_date, "blank for the season's"),

@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 
 from smolttrap import wording
 from smolttrap.notices import Notice
-from smolttrap.season.checks.review import check_project
+from smolttrap.season.checks.review import check_project, of_season
 from smolttrap.season.views.listings import entries_of_finding
 from smolttrap.tui.dialogs.records import RecordsDialog
 from smolttrap.tui.forms.corrections import confirm_form
@@ -33,7 +33,7 @@ class ChecksPane(Pane):
         self.read(check_project, self._show_findings)
 
     def _show_findings(self, findings: list[Notice]) -> None:
-        self._findings = findings
+        findings = self._findings = of_season(findings, self.view.season)
         if not findings:
             self.say(
                 "Nothing is doubtful", "Every pull checks the records, the clock, the sensors and the trials."

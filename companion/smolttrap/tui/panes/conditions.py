@@ -43,7 +43,8 @@ class ConditionsPane(Pane):
         site, note = self.view.site, self.view.settings.note
         self._note.show([paragraph(note, "muted")])  # it may say that the readings are simulated
         self._note.display = bool(note)
-        self.read(lambda project: conditions_at(site_season(project, site)), self._show_traps)
+        season = self.view.season
+        self.read(lambda project: conditions_at(site_season(project, site), season), self._show_traps)
 
     def _show_traps(self, traps: list[Conditions]) -> None:
         self._traps, self._end = traps, None

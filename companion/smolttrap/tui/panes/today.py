@@ -40,6 +40,8 @@ class TodayPane(Pane):
 
     def show(self) -> None:
         view, date = self.view, self._asked
+        if view.result and view.result.days and view.season.end < dt.date.max:
+            date = date if date and view.season.covers(date) else view.result.days[-1].date
 
         def job(project: Project) -> tuple[DayReview | None, Plan | None, list[Conditions]]:
             plan = plan_during_season(view.case) if view.case else None

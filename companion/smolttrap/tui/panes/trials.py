@@ -34,7 +34,7 @@ class TrialsPane(Pane):
 
     def show(self) -> None:
         case, study = self.view.case, self.view.study
-        if case is None or not study.trials:
+        if case is None or not any(case.season.covers(trial.date) for trial in study.trials):
             self.say(
                 "No trial yet",
                 "Mark a group of fish, release it upstream and count the recaptures. "

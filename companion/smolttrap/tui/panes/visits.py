@@ -40,10 +40,11 @@ class VisitsPane(Pane):
         yield from (self._visit_table, self._title, self._history)
 
     def show(self) -> None:
-        site = self.view.site
+        site, season = self.view.site, self.view.season
 
         def job(project: Project) -> tuple[list[VisitRow], list[Correction]]:
-            return visits_at(site_season(project, site)), history(project)[::-1]
+            visits = [row for row in visits_at(site_season(project, site)) if season.covers(row.date)]
+            return visits, history(project)[::-1]
 
         self.read(job, lambda found: self._show_lists(*found))
 

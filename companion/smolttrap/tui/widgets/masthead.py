@@ -29,7 +29,7 @@ def _button(key: str, label: Text, action: str) -> Text:
 
 
 class Masthead(Widget):
-    """The project, and the site, class and method, each with the key that changes it."""
+    """The project, and the site, season, class and method, each with the key that changes it."""
 
     auto_links = reactive(False)
     view: reactive[ProjectView | None] = reactive(None, always_update=True)
@@ -41,6 +41,7 @@ class Masthead(Widget):
             return resolved(self, Text(" smolttrap", "heading"))
         choices = {
             ("s", "site"): view.site,
+            ("Y", "season"): view.season.name * (len(view.seasons) > 1),
             ("c", "stock"): str(view.stock or ""),
             ("m", "method"): view.settings.estimate.method,
         }
