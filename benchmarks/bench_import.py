@@ -1,4 +1,4 @@
-"""From a large folder of simulated tables, in each layout, to an estimate, against one pass of `csv.DictReader`."""
+"""From a large folder of simulated tables in each layout to an estimate, against `csv.DictReader`."""
 
 import csv
 import datetime as dt
@@ -129,7 +129,10 @@ def _layouts(scratch: Path) -> Iterator[Figure]:
             assert "--site" not in flags or [
                 one["total"]["catch"] for one in json.loads(output)["results"]
             ] == [coho]
-            method = f"Processor time of the whole command on {_size(folder)} {seconds:.2f} s, csv.DictReader {baseline:.2f} s"
+            method = (
+                f"Processor time of the whole command on {_size(folder)} {seconds:.2f} s, csv.DictReader "
+                f"{baseline:.2f} s"
+            )
             yield Figure(f"{name} to an estimate, {selected}", seconds / baseline, "×", method, at_most=5)
         shutil.rmtree(folder)
 

@@ -1,4 +1,7 @@
-"""About 40 MB of simulated fish in each layout that a programme may keep. Each writer returns the coho caught."""
+"""About 40 MB of simulated fish in each layout that a programme may keep.
+
+Each writer returns the coho caught.
+"""
 
 import datetime as dt
 import itertools

@@ -112,18 +112,22 @@ def import_tables(
     )
 
 
+def refuse_project(path: Path) -> None:
+    if is_project(path):
+        raise SmolttrapError(
+            f"{path} is a project.",
+            Remedy("Merge it into this one.", "pull", project=path),
+            code="is-a-project",
+        )
+
+
 def _readings(
     paths: list[Path], options: ReadOptions, project: Project, progress: Progress | None
 ) -> Iterator[Reading]:
     """A folder is a source, and so are the files named from one folder, if they make one."""
     groups: dict[tuple[Path, bool], list[Path]] = {}
     for path in paths:
-        if is_project(path):
-            raise SmolttrapError(
-                f"{path} is a project.",
-                Remedy("Merge it into this one.", "pull", project=path),
-                code="is-a-project",
-            )
+        refuse_project(path)
         groups.setdefault((path, True) if path.is_dir() else (path.parent, False), []).append(path)
     for group in groups.values():
         try:

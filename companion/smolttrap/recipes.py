@@ -100,7 +100,10 @@ def save_recipe(draft: RecipeDraft, target: Path, *, overwrite: bool) -> None:
 
 
 def keep_recipe(draft: RecipeDraft, source: Path, project: Path) -> Path:
-    """Save it in the project, and beside the tables if that can be written to. Returns the better of the two."""
+    """Save it in the project, and beside the tables if that can be written to.
+
+    Returns the better of the two.
+    """
     save_recipe(draft, project / PROJECT_RECIPE, overwrite=True)
     beside = recipe_path(source)
     with suppress(OSError):
@@ -112,7 +115,7 @@ def keep_recipe(draft: RecipeDraft, source: Path, project: Path) -> Path:
 
 
 def with_project_recipe(options: ReadOptions, source: Path, project: Path) -> ReadOptions:
-    """For tables that have none of their own, if every table that it relies on is here with the same headings."""
+    """For tables with no recipe of their own, if they have all the headings that it relies on."""
     kept = project / PROJECT_RECIPE
     if options.recipe is not None or not source.exists() or not kept.is_file():
         return options

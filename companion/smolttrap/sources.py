@@ -67,7 +67,7 @@ def _with_saved(choices: Any, options: dict[str, Any]) -> Options:
 
 
 def _as_spelled(options: Options, read: Reading) -> Options:
-    """With the tables' own words for the species and the stage asked for: chinook may be "Chinook salmon" there."""
+    """With the tables' own words for the species and stage: chinook may be "Chinook salmon" there."""
     classes = {
         fish
         for content in read.contents

@@ -50,7 +50,8 @@ def _of_unstaged(fish: FishClass, stages: Counter[str]) -> Notice | None:
     )
     return Notice(
         "unstaged-fish",
-        f"Of the {stages.total():,} {replace(fish, stage='')}, {stages['']:,} were counted without a stage. {fate}.",
+        f"Of the {stages.total():,} {replace(fish, stage='')}, {stages['']:,} were counted without a stage. "
+        f"{fate}.",
         remedy
         if fish.species
         else Remedy("Ignore the stages to take them all together.", "option", ignore="HEADING"),

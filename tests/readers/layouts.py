@@ -53,7 +53,8 @@ CLIP = {day: "UC" if day <= DAYS[4] else "LC" for day in DAYS}
 LAYOUTS = {
     "headings in other words": {
         "daily": daily("SampleDate,TotalFishCaught,WaterTemp_C,Crew", lambda day, n: (day, n, 7.5, "AB")),
-        "efficiency": "Release Date,# Marked Released,# Recaptured,Efficiency\n4/12/2025,50,10,0.2\n4/14/2025,60,12,0.2\n",
+        "efficiency": "Release Date,# Marked Released,# Recaptured,Efficiency\n4/12/2025,50,10,0.2\n"
+        "4/14/2025,60,12,0.2\n",
     },
     "a stage for a heading": {"smolts": daily("Date,Smolts", lambda *row: row), "tests": TRIALS},
     "day, month and year apart": {
@@ -230,6 +231,48 @@ LAYOUTS = {
     },
     "catch and trials by week": {
         "weekly catch": "Week,Catch\n15,77\n16,223\n",
+        "efficiency": "Week,Released,Recaptured\n15,50,10\n16,60,12\n",
+    },
+    "day and night apart": {
+        "catch": daily("Date,Day catch,Night catch", lambda day, n: (day, 1, n - 1)),
+        "trials": TRIALS,
+    },
+    "runs beside their total": {
+        "catch": daily("Date,Unmarked Coho Catch,Fall,Spring,Min FL", lambda day, n: (day, n, n - 1, 1, 35)),
+        "trials": TRIALS,
+    },
+    "a column for each mark": {
+        "catch": daily(
+            "Date,Catch,UC recaps,LC recaps",
+            lambda day, n: (day, n, *(BACK[day] * (CLIP[day] == mark) for mark in ("UC", "LC"))),
+        ),
+        "releases": RELEASES,
+    },
+    "marked beside unmarked": {
+        "catch": daily("Date,Unmarked,Marked", lambda day, n: (day, n, BACK[day])),
+        "releases": RELEASES,
+    },
+    "the mark given and the mark seen": {
+        "fish": many(
+            "Date,FL,Count,Mark applied,Mark observed",
+            lambda day, n: [
+                (day, 90, fish, *marks) for _, marks, fish in tagged(day, n, ("UC", ""), ("", ""), ("", "UC"))
+            ],
+        )
+    },
+    "tags and nothing else": {
+        "fish": many(
+            "Date,PIT,Count", lambda day, n: [(day, tag, fish) for tag, _, fish in tagged(day, n, "", "", "")]
+        )
+    },
+    "the trials beside the catch": {
+        "season": table(
+            "Date,Catch,Release date,Released,Recaptured",
+            ((*row, trial) for row, trial in zip(DAILY, TRIALS.splitlines()[1:] + [",,"] * 6, strict=True)),
+        )
+    },
+    "trials that have only their week": {
+        "catch": daily("Date,Week,Catch", lambda day, n: (day, 15 + (day > DAYS[3]), n)),
         "efficiency": "Week,Released,Recaptured\n15,50,10\n16,60,12\n",
     },
     "counts by period": {

@@ -75,7 +75,7 @@ def test_battle_and_clear_creeks(public, cli):
     } == {
         "lower clear creek": (30_773, 2649, 26, 232),
         "upper clear creek": (506, 616, 35, 210),
-        "upper battle creek": (325, 2806, 97, 331 + 4),  # four days have fish, and no row of operations
+        "upper battle creek": (325, 2806, 97, 331),
     }
 
 

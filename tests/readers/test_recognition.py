@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from datetime import timedelta
 
 import pytest
 
@@ -186,7 +187,10 @@ def test_a_day_that_the_operations_list_and_the_fish_do_not_caught_none(tmp_path
 
 
 def test_a_set_of_two_days(tmp_path):
-    catch = "Date set,Date checked,Count\n2025-04-10,2025-04-11,5\n2025-04-11,2025-04-13,9\n2025-04-13,2025-04-14,2\n"
+    catch = (
+        "Date set,Date checked,Count\n2025-04-10,2025-04-11,5\n2025-04-11,2025-04-13,9\n"
+        "2025-04-13,2025-04-14,2\n"
+    )
     study = read(written(tmp_path, {"catch": catch, "trials": TRIALS}))
     assert [(day.date.day, day.counted_on.day) for day in study.days] == [
         (11, 11),
@@ -215,8 +219,35 @@ def test_a_subsample_is_multiplied_up_only_on_evidence(tmp_path):
     assert "only part of some catches" in refusal(catch([12, 0, 0, 0, 1, 1, 1, 1]))
 
 
+def test_a_percentage_counted_is_no_factor(tmp_path):
+    catch = daily("Date,Count,Sample rate", lambda day, n: (day, n, 50 if n == 55 else 100))
+    assert (
+        sum(row.unmarked for row in read(written(tmp_path, {"catch": catch, "trials": TRIALS})).catches)
+        == 355
+    )
+
+
+def test_effort_in_minutes_or_from_the_times_of_a_set(tmp_path):
+    minutes = daily("Date,Minutes fished", idle(1440, 720))
+    times = daily(
+        "Start date,End date",
+        lambda day, n: (f"{day - timedelta(1)} {20 if n == 18 else 9}:00", f"{day} 08:00"),
+    )
+    for effort in (minutes, times):
+        study = read(written(tmp_path, {"catch": CATCH, "trials": TRIALS, "effort": effort}))
+        assert [day.fished for day in study.days] == [1, 0.5, 1, 1, 1, 1, 1, 1]
+
+
+def test_a_flag_that_is_the_wrong_way_round_is_not_believed(tmp_path):
+    effort = daily("Date,Operation", idle(0, 1))
+    assert "which cannot be" in refusal(
+        written(tmp_path, {"catch": CATCH, "trials": TRIALS, "effort": effort})
+    )
+
+
 def test_a_tag_counts_once_and_only_after_its_own_release(tmp_path):
-    fish = "date,tag,event\n2025-04-10,A,mark\n2025-04-10,B,mark\n2025-04-11,A,recap\n2025-04-12,A,recap\n2025-04-12,Z,recap\n"
+    fish = "date,tag,event\n2025-04-10,A,mark\n2025-04-10,B,mark\n"
+    fish += "2025-04-11,A,recap\n2025-04-12,A,recap\n2025-04-12,Z,recap\n"
     study = read(written(tmp_path, {"fish": fish}))
     assert [(trial.released, trial.recaptured) for trial in study.trials] == [(2, 1)]
     assert {notice.code for notice in study.notices} == {"repeat-recapture", "orphan-recapture"}

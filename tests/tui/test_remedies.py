@@ -84,6 +84,7 @@ async def test_a_refusal_points_to_the_field_that_mends_it(project, tmp_path):
         await user.save({"Folder or file": str(tmp_path / "catch.csv")})
         assert "Say which: see Dates are, above." in user.prose
         await user.save({"Dates are": "day first"})
+        await user.press("ctrl+s")
         assert "Added 2 trap days, 12 unmarked fish" in user.told
 
 

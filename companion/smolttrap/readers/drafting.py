@@ -120,8 +120,8 @@ def _of_draft(draft: Draft, options: ReadOptions) -> TableDraft:
             table.remarks.append("Move the column that is missing from `ignore` to [table.columns].")
         if recipe.holds == "catch" or recipe.has("unmarked"):
             for asked, texts in wanted_values(options).items():
-                if heading := next(iter(recipe.headings(asked)), "") or raw.find(asked):
-                    recipe.keep[heading] = draft.stated.keep[heading] = texts
+                if own := next(iter(recipe.headings(asked)), "") or raw.find(asked):
+                    recipe.keep[own] = draft.stated.keep[own] = texts
     _show(table, raw)
     return table
 

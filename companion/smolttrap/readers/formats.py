@@ -34,11 +34,15 @@ _ABOUT_THE_DATA = re.compile(r"\b(read ?me|source|manifest|meta ?data|licen[cs]e
 def tables_in(
     paths: Sequence[Path], options: ReadOptions
 ) -> Iterator[tuple[list[TablePlace], list[TablePlace]]]:
-    """The places that may hold a table, and those passed over unread. Any zip file stays unpacked meanwhile."""
+    """The places that may hold a table, and those passed over unread.
+
+    Any zip file stays unpacked meanwhile.
+    """
     with tempfile.TemporaryDirectory(prefix="smolttrap-") as scratch:
         unpacker = Unpacker(Path(scratch))
         try:
-            places, passed = [], []
+            places: list[TablePlace] = []
+            passed: list[TablePlace] = []
             for path in dict.fromkeys(paths):
                 files = _files(path, unpacker)
                 for place, is_read in _places(files, options, is_named=files == [path]):
@@ -100,7 +104,7 @@ def _peek(place: TablePlace, columns: Sequence[Column], options: ReadOptions) ->
 
 
 def agency_of(places: list[TablePlace], options: ReadOptions) -> tuple[Dialect, Places, bool] | None:
-    """The dialect and its tables, if any has its headings; and whether the catch has all that the dialect needs."""
+    """The dialect that some tables have, those tables, and whether the catch has all that it needs."""
     headers = {place: _peek(place, _AGENCY_HEADINGS, options) for place in places}
     for dialect in DIALECTS:
         chosen: Places = {}

@@ -1,4 +1,7 @@
-"""Releases made after a table of recaptures ends. Nobody can tell from it how many of their fish came back."""
+"""Releases made after a table of recaptures ends.
+
+Nobody can tell from it how many of their fish came back.
+"""
 
 import datetime as dt
 from collections import defaultdict
@@ -10,7 +13,7 @@ from smolttrap.wording import count_of
 
 
 def exclude_late(study: Study, ids: set[str], last: dt.date | None, table: str) -> None:
-    """Of the trials with these `ids`, those with no recapture from `last` on, the day of the table's last row."""
+    """Those of the trials `ids` that have no recapture and date from `last`, the table's last day."""
     late: defaultdict[str, list[int]] = defaultdict(list)
     for at, trial in enumerate(study.trials):
         if (
@@ -27,7 +30,8 @@ def exclude_late(study: Study, ids: set[str], last: dt.date | None, table: str) 
         study.warn(
             Notice(
                 "recaptures-end-early",
-                f"{table} {f'ends on {last}' if last else 'is empty'}, and may be out of date. Left out as made after that: "
+                f"{table} {f'ends on {last}' if last else 'is empty'}, and may be out of date. Left out as "
+                "made after that: "
                 f"{count_of(len(released), 'release')} of {sum(released):,} fish in all.",
                 Remedy(
                     "Bring it up to date. If none came back, give the last of those releases a row of 0 fish."

@@ -77,7 +77,10 @@ class Account:
 
 
 def stop_for(notices: Sequence[Notice], what: str) -> SmolttrapError:
-    """One error for all that must be settled. Its remedy is that of the first to have an action, listed last."""
+    """One error for all that must be settled.
+
+    Its remedy is that of the first to have an action, listed last.
+    """
     final = next((one for one in notices if one.remedy and one.remedy.action), notices[:_MOST_LISTED][-1])
     if len(notices) == 1:
         return SmolttrapError(final.text, final.remedy or "", code=final.code)
@@ -159,7 +162,8 @@ class Ledger:
 
     def settle(self) -> list[Notice]:
         """Close the accounts. Raises for all the faults that matter; the others are among the notices."""
-        stopping, harmless = [], []
+        stopping: list[Notice] = []
+        harmless: list[Notice] = []
         for place, table in self.tables.items():
             unused = self.accounts[place].unused
             excused = self._excused[place]

@@ -48,7 +48,10 @@ def only_site(drafts: list[Draft], selection: Selection) -> Callable[[str], bool
 def apply_selection(
     drafts: list[Draft], recipes: list[TableRecipe], options: ReadOptions, selection: Selection
 ) -> None:
-    """Add `options.where` to the recipes. A kind of fish narrows the catch alone, since trials serve every kind."""
+    """Add `options.where` to the recipes.
+
+    A kind of fish narrows the catch alone, since trials serve every kind.
+    """
     for asked, texts in wanted_values(options).items():
         found: list[str] = []
         for draft, recipe in zip(drafts, recipes, strict=True):
@@ -101,7 +104,8 @@ def settle_species(study: Study, selection: Selection, held: list[str]) -> None:
         and not study.catches
     ):
         raise SmolttrapError(
-            f"{study.source} has no catch that fits the selection. Choose from its species: {listing(held, 12)}.",
+            f"{study.source} has no catch that fits the selection. Choose from its species: "
+            f"{listing(held, 12)}.",
             code="nothing-selected",
         )
     tried = sorted({trial.fish_class.species for trial in study.trials})
@@ -137,7 +141,8 @@ def settle_species(study: Study, selection: Selection, held: list[str]) -> None:
         study.warn(
             Notice(
                 "species-assumed",
-                f"The trials name no species, and were taken to be of {selection.species}, as asked. If they marked "
+                f"The trials name no species, and were taken to be of {selection.species}, as asked. If they "
+                "marked "
                 "another, the estimate does not hold.",
             )
         )

@@ -38,7 +38,10 @@ class SeveralSourcesError(SmolttrapError):
 
 @dataclass(frozen=True)
 class Reading:
-    """`contents` is one study, or strata for each site, class and season. `selection` is in their spelling."""
+    """`contents` is one study, or strata for each site, class and season.
+
+    `selection` is in their spelling.
+    """
 
     source: str
     format: str
@@ -158,7 +161,8 @@ def _check_whole(plan: Plan, paths: Sequence[Path], places: list[TablePlace], *,
         draft.recipe.has("released") for draft in complete
     ):
         raise SeveralSourcesError(
-            f"{paths[0]} has several tables of strata: {listing(draft.raw.place.title for draft in complete)}.",
+            f"{paths[0]} has several tables of strata: "
+            f"{listing(draft.raw.place.title for draft in complete)}.",
             "Name a strata table itself, or each of them.",
             code="several-sources",
         )

@@ -71,13 +71,13 @@ def diagnose(
         with progress_bar(f"Reading {path}") as progress:
             loaded = sources.load(path, reading, progress, **options)
         cases += with_trials(loaded.cases)
-        readings += filter(None, [loaded.reading])
+        readings.append(loaded.reading)
     results = [
         diagnosis.diagnose(case, by=columns, size_breaks_mm=breaks, all_pairs=all_pairs) for case in cases
     ]
     if as_json:
-        return print_json({"results": results, "reading": [one.as_json() for one in readings]})
-    print_readings(readings)
+        return print_json({"results": results, "reading": [one.as_json() for one in readings if one]})
+    print_readings(filter(None, readings))
     for case, result in zip(cases, results, strict=True):
         print_heading(case)
         for section in sections(result, trials or all_pairs):

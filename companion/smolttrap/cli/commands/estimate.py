@@ -35,18 +35,20 @@ def estimate(
     """Estimate the run, for each site and fish class. A project's saved choices are the defaults."""
     from smolttrap import sources
     from smolttrap.analysis.estimating import estimate_case
+    from smolttrap.analysis.results import Result
 
-    results, readings = [], []
+    results: list[Result] = []
+    readings = []
     for path in paths or [HERE]:
         with progress_bar(f"Reading {path}") as progress:
             loaded = sources.load(path, replace(reading, lengths=False), progress, **options)
-            results += map(estimate_case, loaded.cases)
-        readings += filter(None, [loaded.reading])
+            results.extend(map(estimate_case, loaded.cases))
+        readings.append(loaded.reading)
     if as_json:
         listed = [result.as_json(days or result.method == "daily") for result in results]
-        print_json({"results": listed, "reading": [one.as_json() for one in readings]})
+        print_json({"results": listed, "reading": [one.as_json() for one in readings if one]})
     else:
         from smolttrap.cli.estimate_tables import print_results
 
-        print_readings(readings)
+        print_readings(filter(None, readings))
         print_results(results, days)

@@ -64,12 +64,12 @@ def agency_table(
     account.columns = {heading: name for name, heading in taken.items()}
     rows.follow(table, stated, ledger)
     for heading, texts in stated.keep.items():
-        if (name := table.name_of(heading)) is None:
+        if (column := table.name_of(heading)) is None:
             raise SmolttrapError(
                 f"{place} has no column {quoted(heading)}.", "Correct the recipe.", code="bad-recipe"
             )
         rows.drop_rows(
-            table, rows.not_kept(table, name, texts, stated.values.get(heading, {})), NOT_ASKED_FOR, ledger
+            table, rows.not_kept(table, column, texts, stated.values.get(heading, {})), NOT_ASKED_FOR, ledger
         )
     for heading, name in suspects.items():
         _ask_about(
@@ -101,7 +101,8 @@ def _ask_about(table: Table, heading: str, name: str, *, is_selected: bool) -> N
     if len(texts) > 1 and not is_selected:
         ours = [f"{name}={heading}"] if _DIVIDING[name] == name else []
         raise SmolttrapError(
-            f"{table.place}: {quoted(heading)} ({listing(map(quoted, texts), 4)}) seems to divide the fish, and is not used.",
+            f"{table.place}: {quoted(heading)} ({listing(map(quoted, texts), 4)}) seems to divide the fish, "
+            "and is not used.",
             Remedy(
                 "Select rows by it, say what it is, or ignore it.",
                 "option",

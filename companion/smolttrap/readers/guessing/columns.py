@@ -235,8 +235,7 @@ def _take_filters(draft: Draft) -> None:
             if filled:
                 draft.recipe.drop[heading] = filled
                 draft.notes.append("The programme's own filling of gaps is no catch.")
-    if draft.holds == "catch" and (flags := draft.sensed("included")) and not draft.recipe.has("counted"):
-        if draft.recipe.has("date") and not draft.divides(
-            flags[0], draft.recipe.headings("date", "site", "trap")
-        ):
-            draft.take(flags[0], "counted")
+    is_by_day = draft.holds == "catch" and draft.recipe.has("date") and not draft.recipe.has("counted")
+    for heading in draft.sensed("included")[:1] if is_by_day else ():
+        if not draft.divides(heading, draft.recipe.headings("date", "site", "trap")):
+            draft.take(heading, "counted")

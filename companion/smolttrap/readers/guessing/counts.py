@@ -48,7 +48,7 @@ def take_counts(draft: Draft, sites: list[str]) -> None:
 
 
 def _sense_places(draft: Draft, sites: list[str]) -> None:
-    """A column for each site is known by the other tables' names for them, or by the same headings under each."""
+    """A column for each site is known by the other tables' names, or by like headings under each."""
     by_place: defaultdict[str, dict[str, Meaning]] = defaultdict(dict)
     for heading in draft.unsettled:
         meaning, place = counts_in(heading)
@@ -141,7 +141,8 @@ def _without_totals(draft: Draft, headings: list[str], kind: str) -> list[str]:
             if total > summed + 0.5:
                 draft.warn(
                     "totals-differ",
-                    f"{quoted(whole)} adds up to {total:,.0f}, but the columns taken as its parts to {summed:,.0f}. "
+                    f"{quoted(whole)} adds up to {total:,.0f}, but the columns taken as its parts to "
+                    f"{summed:,.0f}. "
                     "The parts were used.",
                     Remedy("To use it in their place, name it.", "option", column=f"{kind}={whole}"),
                 )
@@ -260,7 +261,8 @@ def ask_for_columns(draft: Draft, missing: list[str]) -> None:
         return draft.ask("the dates run across the table, and not down it.", remedy, code="missing-column")
     present = listing((quoted(one) for one in draft.raw.headings if one not in draft.raw.unheaded), most=12)
     draft.ask(
-        f"there is no column for {listing(missing)}; the headings on row {draft.raw.heading_row} are {present}.",
+        f"there is no column for {listing(missing)}; the headings on row {draft.raw.heading_row} are "
+        f"{present}.",
         Remedy("Add it, or say which it is.", "option", column=f"{missing[0]}=HEADING"),
         code="missing-column",
     )

@@ -78,7 +78,8 @@ def _warn_of_deaths(draft: Draft) -> None:
         if dead := draft.total(heading):
             draft.warn(
                 "marked-as-released",
-                f"{quoted(marked[0])} was taken as the fish released. If the {dead:,.0f} under {quoted(heading)} died "
+                f"{quoted(marked[0])} was taken as the fish released. If the {dead:,.0f} under "
+                f"{quoted(heading)} died "
                 "before that, the run is too high by their share.",
             )
 
@@ -117,7 +118,8 @@ def _ask_about_effort(draft: Draft, heading: str, sense: str) -> None:
             return
         if draft.says(heading, "status|condition|state|code") and len(texts) <= _MOST_KINDS:
             draft.ask(
-                f"it is not known how the trap fished when {quoted(heading)} says {listing(map(quoted, texts))}.",
+                f"it is not known how the trap fished when {quoted(heading)} says "
+                f"{listing(map(quoted, texts))}.",
                 Remedy(
                     f"Say for each which it is: {', '.join(STATES)}, or a share.",
                     "option",
@@ -137,11 +139,10 @@ def _ask_about_effort(draft: Draft, heading: str, sense: str) -> None:
                 ),
                 heading,
             )
-    elif sense == "included" and draft.holds == "catch":
-        if left := [text for text in texts if flag_of(text) is False]:
-            kept = [text for text in texts if text not in left] or left
-            remedy = Remedy("Select the rows to use, or ignore it.", "option", where=f"{heading}={kept[0]}")
-            draft.ask(f"{quoted(heading)} flags some fish as not to be used.", remedy, heading)
+    elif sense == "included" and draft.holds == "catch" and not all(map(flag_of, texts)):
+        kept = max(texts, key=lambda text: bool(flag_of(text)))
+        remedy = Remedy("Ignore it, or select the rows to use.", "option", where=f"{heading}={kept}")
+        draft.ask(f"{quoted(heading)} flags some fish as not to be used.", remedy, heading)
 
 
 def _ask_about_division(draft: Draft, heading: str, sense: str) -> None:
@@ -169,11 +170,8 @@ def _ask_about_division(draft: Draft, heading: str, sense: str) -> None:
                 f"{quoted(heading)} ({shown}) seems to {_SUSPECTS[name][1]}.", _choice(heading, name), heading
             )
     elif sense in ("", "category") and draft.holds != "trials" and not draft.says(heading, _HARMLESS):
-        if (
-            (is_worded or kinds <= 6)
-            and not draft.is_by_fish
-            and _explains_repeats(draft, heading, is_worded)
-        ):
+        could_be_names = (is_worded or kinds <= 6) and not draft.is_by_fish
+        if could_be_names and _explains_repeats(draft, heading, is_worded):
             draft.ask(
                 f"{quoted(heading)} ({shown}) tells apart rows that are otherwise of the same day and fish.",
                 Remedy(
@@ -223,7 +221,8 @@ def _ask_about_repeats(draft: Draft) -> None:
             draft.ask(
                 "the same dates come more than once, and no column says how their rows differ.",
                 draft.in_recipe(
-                    "Add a column for the site or species. If the rows are to be added up, set like_rows in a recipe."
+                    "Add a column for the site or species. If the rows are to be added up, set like_rows in "
+                    "a recipe."
                 ),
                 code="doubtful-rows",
             )

@@ -111,7 +111,8 @@ def _translate_states(draft: Draft, heading: str) -> None:
     unknown = [text for text, state in states.items() if not state and not text[0].isdigit()]
     if unknown and not draft.is_numeric(heading):
         draft.ask(
-            f"it is not known how the trap fished when {quoted(heading)} says {listing(map(quoted, unknown))}.",
+            f"it is not known how the trap fished when {quoted(heading)} says "
+            f"{listing(map(quoted, unknown))}.",
             Remedy(
                 f"Say for each which it is: {', '.join(STATES)}, or a share.",
                 "option",
@@ -122,7 +123,7 @@ def _translate_states(draft: Draft, heading: str) -> None:
 
 
 def _translate_percentages(draft: Draft, heading: str) -> None:
-    """A number over 1 is the factor to multiply by, unless the heading or a 100 shows it to be a percentage."""
+    """A number over 1 is a factor, unless the heading or a 100 shows it to be a percentage."""
     numbers = draft.numbers(heading)
     is_factor = draft.says(heading, "expansion|factor|multiplier|raising")
     if "%" in heading or draft.says(heading, "percent|pct") or (100 in numbers and not is_factor):
@@ -176,8 +177,10 @@ def _take_subsample(draft: Draft, heading: str) -> None:
         draft.senses.pop(heading)
         draft.warn(
             "subsample-not-applied",
-            f"the counts on the {len(rows):,} rows with a {quoted(heading)} were taken as multiplied up already, since "
-            f"{as_written or 'each is a multiple of its factor'}. If they are not, {sum(raised) - sum(counted):,.0f} "
+            f"the counts on the {len(rows):,} rows with a {quoted(heading)} were taken as multiplied up "
+            "already, since "
+            f"{as_written or 'each is a multiple of its factor'}. If they are not, "
+            f"{sum(raised) - sum(counted):,.0f} "
             "fish are missing.",
             Remedy("To multiply them, name the column.", "option", column=f"subsample={heading}"),
         )

@@ -16,7 +16,7 @@ _NOT_ALL_THE_CATCH = re.compile(r".*\b(un ?\w+|only|tall\w+|plus|not?)\b.*")
 
 
 def take_events(draft: Draft, others: list[Draft]) -> None:
-    """Of several columns of events, a later one refines an earlier: "upstream" says which marks are a trial's."""
+    """A later column of events refines an earlier one, as "upstream" does "marked"."""
     trials = [other for other in others if other.holds == "trials"]
     kept_elsewhere = any(other.holds == "recaptures" for other in others)
     flags = {
@@ -57,7 +57,8 @@ def take_events(draft: Draft, others: list[Draft]) -> None:
         )
         if unknown and not only_refines:
             draft.ask(
-                f"it is not known what happened to the fish whose {quoted(heading)} is {listing(map(quoted, unknown))}.",
+                f"it is not known what happened to the fish whose {quoted(heading)} is "
+                f"{listing(map(quoted, unknown))}.",
                 Remedy(
                     f"Say for each which it is: {', '.join(EVENTS)}.", "option", value=f"{unknown[0]}=MEANING"
                 ),
@@ -107,7 +108,10 @@ def _events(draft: Draft, heading: str, flag: str) -> dict[str, str]:
 
 
 def _marking(draft: Draft, heading: str, text: str, meanings: dict[str, str]) -> str:
-    """Whether these fish are part of the catch, or were already counted in it. Empty, with a question, if in doubt."""
+    """Whether these fish are part of the catch, or were already counted in it.
+
+    Empty, with a question, if in doubt.
+    """
     counts = draft.recipe.headings("unmarked", "count")
     is_single = not counts or draft.is_by_fish or draft.share(counts[0], "1".__eq__) > 0.6
     words = phrase(text)
@@ -153,7 +157,8 @@ def _take_marks(draft: Draft, trials: list[Draft]) -> None:
         draft.translate(heading, {text: mark for text, mark in marks.items() if mark})
         if unknown := [text for text, mark in marks.items() if not mark]:
             draft.ask(
-                f"fish whose {quoted(heading)} is {listing(map(quoted, unknown))} bear no listed trial's mark.",
+                f"fish whose {quoted(heading)} is {listing(map(quoted, unknown))} bear no listed trial's "
+                "mark.",
                 Remedy(
                     "Say for each whether they count as unmarked, are from a hatchery or are recaptures.",
                     "option",

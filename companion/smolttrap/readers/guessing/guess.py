@@ -51,7 +51,7 @@ def _sites_of(draft: Draft) -> list[str]:
 
 
 def _find_catch_by_site(drafts: list[Draft], sites: list[str]) -> None:
-    """With no catch among the tables, the only dated one left is it: its counts are headed in words of their own."""
+    """If no table seemed to be the catch, it is the dated one left over, with headings of its own."""
     if any(draft.holds in ("catch", "strata") for draft in drafts):
         return
     left = [
@@ -71,22 +71,14 @@ def _find_catch_by_site(drafts: list[Draft], sites: list[str]) -> None:
 
 def _sense_sites(draft: Draft, sites: list[str]) -> None:
     """A column of the names that another table gives to its sites is of sites, whatever its heading."""
-    if draft.seems("site") or len(sites) > _MOST_SITES:
-        return
-    for heading in draft.unsettled:
-        if (
-            heading not in draft.senses
-            and len(draft.raw.tally(heading)) <= _MOST_SITES
-            and not draft.is_numeric(heading)
-        ):
-            if (
-                draft.share(
-                    heading,
-                    lambda name: len(name) > 1 and any(site_likeness(name, site) == 3 for site in sites),
-                )
-                > 0.5
-            ):
-                draft.resense(heading, "site")
+
+    def is_site(name: str) -> bool:
+        return len(name) > 1 and any(site_likeness(name, site) == 3 for site in sites)
+
+    for heading in draft.unsettled if not draft.seems("site") and len(sites) <= _MOST_SITES else ():
+        is_names = heading not in draft.senses and len(draft.raw.tally(heading)) <= _MOST_SITES
+        if is_names and not draft.is_numeric(heading) and draft.share(heading, is_site) > 0.5:
+            draft.resense(heading, "site")
 
 
 def _leave_marks_to_their_tables(drafts: list[Draft]) -> None:
@@ -104,7 +96,8 @@ def _leave_marks_to_their_tables(drafts: list[Draft]) -> None:
             if trials and not is_paired and not elsewhere["recaptured"]
             else ()
         ):
-            # With nothing else to give the recaptures, "marked" beside "unmarked" are fish that came with a mark.
+            # With nothing else to give the recaptures, "marked" beside "unmarked" are fish that came with a
+            # mark.
             let_go = sum(one.total(own) for one in trials for own in one.recipe.headings("released"))
             if (
                 heading not in draft.stated.columns

@@ -119,7 +119,7 @@ def _has_stoppages(draft: Draft) -> bool:
 
 
 def _is_daily_sheet(draft: Draft) -> bool:
-    """Rather than strata that are labelled by a date, in which each row's recaptures are of its own release."""
+    """Rather than strata labelled by date, in which a row's recaptures are of its own release."""
     if draft.seems("tag", "fork_mm", "month", "day_of_year") or draft.recipe.recaptures:
         return True
     if not draft.seems("date"):
@@ -170,7 +170,10 @@ def timing_of_recaptures(draft: Draft) -> str:
 
 
 def _join_strata(drafts: list[Draft]) -> None:
-    """Trials that name their week go with a catch by week. A table of trials with a catch of its own is strata."""
+    """Trials that name their week go with a catch by week.
+
+    A table of trials with a catch of its own is strata.
+    """
     has_catch = any(draft.holds == "catch" for draft in drafts)
     by_week = any(draft.holds == "strata" and not draft.seems("released") for draft in drafts)
     for draft in drafts:

@@ -17,7 +17,8 @@ from smolttrap.wording import listing
 
 _NOT_A_PLACE = re.compile(
     "|".join(forms for role, forms in ROLE_WORDS.items())
-    + r"|data|daily|weekly|raw|sheet|table|part|season|strata|weeks|final|copy|backup|old|new|v|current|year|and|of|plus"
+    + r"|data|daily|weekly|raw|sheet|table|part|season|strata|weeks"
+    r"|final|copy|backup|old|new|v|current|year|and|of|plus"
     r"|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?"
 )
 _MOST_SITES = 200
@@ -253,7 +254,10 @@ def _synonyms(drafts: list[Draft]) -> set[tuple[str, str]]:
 
 
 def _paired(draft: Draft, sites: list[str], synonyms: set[tuple[str, str]], asked: str) -> dict[str, str]:
-    """Each of a table's sites that is one of the catch's. A name goes only to the site that it alone fits best."""
+    """Each of a table's sites that is one of the catch's.
+
+    A name goes only to the site that it alone fits best.
+    """
     names = draft.names("site")
     if len(names) > _MOST_SITES:
         return {}
@@ -280,14 +284,16 @@ def _paired(draft: Draft, sites: list[str], synonyms: set[tuple[str, str]], aske
     if len(names) == len(lone) == 1 and len(set(map(value_key, sites))) == 1:
         draft.warn(
             "sites-matched",
-            f"its only site, {quoted(lone[0])}, was taken to be the only site of the catch, {quoted(sites[0])}. "
+            f"its only site, {quoted(lone[0])}, was taken to be the only site of the catch, "
+            f"{quoted(sites[0])}. "
             "If they are two places, the estimate does not hold.",
         )
         return {lone[0]: sites[0]}
     is_settled = asked and any(site_likeness(asked, name) > 1 for name in (*paired, *paired.values()))
     if lone and free and not is_settled:
         draft.ask(
-            f"{listing(map(quoted, lone))} {'is' if len(lone) == 1 else 'are'} not among the sites of the catch, which has "
+            f"{listing(map(quoted, lone))} {'is' if len(lone) == 1 else 'are'} not among the sites of the "
+            "catch, which has "
             f"{listing(map(quoted, free), 8)} besides.",
             Remedy(
                 "Say for each which site it is or, if it is another, select the site you want.",
@@ -313,7 +319,7 @@ def _rename(draft: Draft, names: dict[str, str]) -> None:
 
 
 def link_visits(drafts: list[Draft]) -> None:
-    """Fish that lack a date or a site take it from the visit whose id they bear, and a visit from its fish."""
+    """Find the id by which fish and their visits can give each other a date, site or trap."""
     for visits in (draft for draft in drafts if draft.holds == "operations"):
         for fish in (draft for draft in drafts if draft.holds in ("catch", "recaptures")):
             is_complete = fish.recipe.has("date", "day", "day_of_year")

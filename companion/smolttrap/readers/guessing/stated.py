@@ -20,7 +20,7 @@ _NAMED = ("site", "release_site", "trap", "species", "stage", "class")
 
 
 def entry_for(place: TablePlace, recipe: Recipe, options: ReadOptions) -> TableRecipe:
-    """The recipe's entry that names the table most exactly, if any; with the columns that the options name."""
+    """The recipe's entry that names the table most exactly, or an empty one."""
     fitting = [entry for entry in recipe.tables if entry.fits(place)]
     fitting.sort(key=lambda entry: -len((entry.file + entry.sheet).replace("*", "")))
     entry = deepcopy(fitting[0]) if fitting else TableRecipe(place.path.name, place.sheet or "")
@@ -43,7 +43,10 @@ def named_columns_of(options: ReadOptions) -> dict[str, Meaning]:
 
 
 def draft_of(raw: RawTable, entry: TableRecipe, options: ReadOptions) -> Draft:
-    """With every heading as the table spells it. One that the recipe relies on and the table lacks is a question."""
+    """With every heading as the table spells it.
+
+    One that the recipe relies on and the table lacks is a question.
+    """
     needed = [heading for heading, one in entry.columns.items() if one.name != IGNORE and not one.facts]
     lacking = [one for one in dict.fromkeys((*needed, *entry.keep, *entry.drop)) if raw.find(one) is None]
     given = {

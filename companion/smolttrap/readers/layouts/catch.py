@@ -85,8 +85,10 @@ class CatchTable:
             if None in dates:
                 dates = self._without_leap_day(dates, columns)
             days = book.keys.of(
-                zip(source.named("site", facts), source.named("trap", facts), dates, strict=True)
-            )  # type: ignore[arg-type]
+                zip(
+                    source.named("site", facts), source.named("trap", facts), filter(None, dates), strict=True
+                )
+            )
             self._read_place(columns, days, words, is_only=len(by_place) == 1)
         for name, marked in (("released", self._tally.released), ("recaptured", self._tally.recaptured)):
             for heading in self._recipe.headings(name):
@@ -122,7 +124,10 @@ class CatchTable:
                 source.drop_undated(self._rough_counts().__getitem__)
 
     def _drop_unsited(self) -> None:
-        """Among several sites, a few fish with none cannot be placed. More stop the reading, in due course."""
+        """Among several sites, a few fish with none cannot be placed.
+
+        More stop the reading, in due course.
+        """
         sites = self._source.texts("site")
         if self._recipe.like_rows and "" in sites and len(set(sites)) > 2:
             self._leave_out(where(sites, not_), "site")
@@ -160,7 +165,10 @@ class CatchTable:
         rows = list(zip(*map(self._table.texts, self._recipe.columns), strict=True))
         firsts = dict(zip(reversed(rows), reversed(range(len(rows))), strict=True))
         if copies := [at for at, row in enumerate(rows) if ids[at] and firsts[row] != at]:
-            text = f"this repeats an earlier row, id and all. Such fish were counted once, on {count_of(len(copies), 'row')}."
+            text = (
+                "this repeats an earlier row, id and all. Such fish were counted once, on "
+                f"{count_of(len(copies), 'row')}."
+            )
             self._source.warn("duplicate-row", text, index=copies[0])
             self._source.drop(copies, "a copy of an earlier row")
 
@@ -193,7 +201,10 @@ class CatchTable:
         *,
         is_only: bool,
     ) -> None:
-        """The columns of one site, trap and year. Beside others, they have only the days that they fill in."""
+        """The columns of one site, trap and year.
+
+        Beside others, they have only the days that they fill in.
+        """
         source, tally, book = self._source, self._tally, self._tally.book
         present: set[int] = set(days) if is_only else set()
         counted: set[int] = set()
@@ -277,7 +288,8 @@ class CatchTable:
         if added := sum(filter(None, raised)) - sum(filter(None, counts)):
             self._source.warn(
                 "subsample-applied",
-                f"the counts were multiplied up by {quoted(heading)}, which added {count_of(added, 'fish', 'fish')} that "
+                f"the counts were multiplied up by {quoted(heading)}, which added "
+                f"{count_of(added, 'fish', 'fish')} that "
                 "nobody counted. The limits do not allow for that.",
                 Remedy(
                     "If the counts are of the whole catch already, ignore that column.",
@@ -373,9 +385,11 @@ class CatchTable:
         for other, date in shared.items():
             self._table.refuse(
                 [source.days.index(date) if date in source.days else 0],
-                f"{other.table.place.title} has fish of this kind on {date} too, and they may be the same fish.",
+                f"{other.table.place.title} has fish of this kind on {date} too, and they may be the same "
+                "fish.",
                 Remedy(
-                    "If they are different fish, say in a recipe that one table adds to the other, or give each its site. "
+                    "If they are different fish, say in a recipe that one table adds to the other, or give "
+                    "each its site. "
                     "If they are the same, ignore one table.",
                     "option",
                     ignore=[
@@ -420,7 +434,8 @@ class CatchTable:
             index = min(repeats.values())
             source.warn(
                 "rows-added-up",
-                f"{source.days[index]} has more than one row for the same fish. Such rows were added up, on {count_of(len(repeats), 'day')}.",
+                f"{source.days[index]} has more than one row for the same fish. Such rows were added up, on "
+                f"{count_of(len(repeats), 'day')}.",
                 index=index,
             )
 

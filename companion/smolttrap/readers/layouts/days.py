@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress
 from statistics import fmean
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice, Remedy
@@ -51,7 +51,10 @@ class Effort:
 
 
 class DayBook:
-    """Days go by their numbers in `keys`. Those `counted` have a count, if only of none; `listed` ones an operation."""
+    """Days go by their numbers in `keys`.
+
+    Those `counted` have a count, if only of none; `listed` ones an operation.
+    """
 
     def __init__(self) -> None:
         self.keys: Numbering[DayKey] = Numbering()
@@ -135,7 +138,8 @@ class DayBook:
         ):
             source.warn(
                 "blank-cell",
-                f"{heading} is blank. The whole day was taken as fished, on {count_of(len(unstated), 'such day')}.",
+                f"{heading} is blank. The whole day was taken as fished, on "
+                f"{count_of(len(unstated), 'such day')}.",
                 index=days.index(unstated[0]),
             )
 
@@ -196,7 +200,7 @@ class DayBook:
             )
 
     def days(self, study: Study, wanted: Sequence[int], covers: Callable[[dt.date], bool]) -> dict[int, Day]:
-        """Those of the days `wanted` that the catch bears on, and the earlier days of any long set among them."""
+        """Those days `wanted` that the catch bears on, with the earlier days of any long set."""
         reach = _Reach(self)
         hours = [effort.hours for effort in self.efforts.values() if effort.hours]
         by_visit = self._by_visit or any(_A_VISIT_APART[1] < amount for amount in hours)
@@ -216,15 +220,18 @@ class DayBook:
             has_count = number in self.counted or number not in self.in_catch
             is_counted = effort.counted and (number in self.with_fish or (fished and has_count))
             counted_on = effort.counted_on or (key[2] if is_counted else None)
-            readings: list[Any] = [self._readings[name].get(number) for name in _READINGS]
+            gauge, warmth, rpm, turbidity = (self._readings[name].get(number) for name in _READINGS)
             extra = {name: texts[number] for name, texts in self._extras.items() if number in texts}
-            days[number] = Day(*key, fished, counted_on, assumed, effort.moved, *readings, extra)
+            days[number] = Day(
+                *key, fished, counted_on, assumed, effort.moved, gauge, warmth, rpm, turbidity, extra
+            )
             for date in earlier:
                 days[self.keys[*key[:2], date]] = Day(*key[:2], date, fished, counted_on, assumed)
         caught = [day for number, day in days.items() if number in self.with_fish]
         if len(caught) > 3 and sum(not day.fished for day in caught) * 2 > len(caught):
             raise SmolttrapError(
-                f"{self._effort_from}: most of the days with fish are said not to be fished, which cannot be.",
+                f"{self._effort_from}: most of the days with fish are said not to be fished, which cannot "
+                "be.",
                 Remedy("Say what its words or codes mean, or ignore it.", "option", value="CODE=MEANING"),
                 code="doubtful-value",
             )
@@ -238,7 +245,8 @@ class DayBook:
         site, trap, date = key
         length = round(effort.hours / 24) if effort.hours and effort.hours > _A_VISIT_APART[2] else 1
         if effort.began:
-            # A set begins on the day of the visit before it; a week's count, on the day after the last week's.
+            # A set begins on the day of the visit before it; a week's count, on the day after the last
+            # week's.
             length = (date - effort.began).days
             length += (
                 length > 1
@@ -285,7 +293,8 @@ class DayBook:
             if unlisted and len(unlisted) * 2 < len(numbers):
                 yield Notice(
                     "visits-unlisted",
-                    f"The operations lack {count_of(len(unlisted), 'day')} of the catch ({listing(map(str, unlisted), 3)}). "
+                    f"The operations lack {count_of(len(unlisted), 'day')} of the catch "
+                    f"({listing(map(str, unlisted), 3)}). "
                     "The trap was taken as fishing normally.",
                     site=site,
                 )
@@ -294,7 +303,8 @@ class DayBook:
             ):
                 yield Notice(
                     "fish-when-not-fished",
-                    f"Fish were counted on {count_of(len(idle), 'day')} said not to be fished ({listing(map(str, idle), 3)}). "
+                    f"Fish were counted on {count_of(len(idle), 'day')} said not to be fished "
+                    f"({listing(map(str, idle), 3)}). "
                     "They count, as the least that those days caught.",
                     site=site,
                 )
@@ -304,7 +314,8 @@ class DayBook:
             ) >= _LONG_SILENCE_DAYS:
                 yield Notice(
                     "catch-ends-early",
-                    f"The catch ends on {last}, but the trap fished {after:,} days more. They were taken to have caught nothing.",
+                    f"The catch ends on {last}, but the trap fished {after:,} days more. They were taken to "
+                    "have caught nothing.",
                     Remedy("If the table of catch is out of date, end the season there.", "option", end=last),
                     site=site,
                 )

@@ -12,7 +12,10 @@ from smolttrap.wording import count_of
 
 
 def events_of(source: MappedTable, *, has_trials: bool) -> list[str] | None:
-    """One of `EVENTS` for each row, unless all are catch. `has_trials` says that another table gives those."""
+    """One of `EVENTS` for each row, unless all are catch.
+
+    `has_trials` says that another table gives those.
+    """
     recipe, table = source.recipe, source.table
     columns = [table.texts(heading) for heading in recipe.headings("event")]
     for heading, texts in zip(recipe.headings("event"), columns, strict=True):
@@ -63,14 +66,18 @@ def _follow_tags(source: MappedTable, events: list[str], *, has_trials: bool) ->
     if again and "recaptured" not in kinds:
         for at in again:
             events[at] = "recaptured"
-        text = f"{count_of(len(again), 'row')} with a tag seen on an earlier day counted as recaptured, and not as catch."
+        text = (
+            f"{count_of(len(again), 'row')} with a tag seen on an earlier day counted as recaptured, and not "
+            "as catch."
+        )
         source.warn("recaptures-by-tag", text, index=again[0])
     if again and not has_trials and not kinds & {"marked", "released"}:
         for _, at, _ in tagged:
             events[at] = "marked" if events[at] == "catch" else events[at]
         source.warn(
             "tags-as-released",
-            "nothing says which fish were released above the trap, so every newly tagged one was taken to be. "
+            "nothing says which fish were released above the trap, so every newly tagged one was taken to "
+            "be. "
             "If some were let go below it, the run is too high.",
             source.in_recipe("Add a column that says which, and name it as an event in a recipe."),
         )

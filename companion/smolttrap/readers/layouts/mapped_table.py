@@ -74,7 +74,10 @@ class MappedTable:
         return Remedy(advice, "recipe", path=self._source)
 
     def column(self, name: str) -> str:
-        """The name in `table` of the first column that is this. If there is none, it is a name that `table` lacks."""
+        """The name in `table` of the first column that is this.
+
+        If there is none, it is a name that `table` lacks.
+        """
         return next(iter(self.recipe.headings(name)), "")
 
     def texts(self, name: str, facts: Mapping[str, str] = {}) -> list[str]:
@@ -110,7 +113,10 @@ class MappedTable:
         ]
 
     def take_words(self, heading: str, state_of: Callable[[str], str] = stoppage_in) -> list[str] | None:
-        """The state of the trap on each row where a word stands in place of a number. Those cells become blank."""
+        """The state of the trap on each row where a word stands in place of a number.
+
+        Those cells become blank.
+        """
         texts = self.table.texts(heading)
         words = [text for text in set(texts) if text and not text[-1].isdigit()]
         replaced = {text: "0" for text in words if NO_FISH.fullmatch(text) and state_of is stoppage_in}
@@ -171,9 +177,11 @@ class MappedTable:
         ]
         if turns and len(season) == 4:
             raise SmolttrapError(
-                f"{self.table.place}: the dates pass New Year, so {season} may be the year of their start or their end.",
+                f"{self.table.place}: the dates pass New Year, so {season} may be the year of their start or "
+                "their end.",
                 self.in_recipe(
-                    f"Write it as {season}-{(int(season) + 1) % 100:02} or {int(season) - 1}-{season[2:]}, there or in a recipe."
+                    f"Write it as {season}-{(int(season) + 1) % 100:02} or {int(season) - 1}-{season[2:]}, "
+                    "there or in a recipe."
                 ),
                 code="missing-year",
             )
@@ -185,7 +193,10 @@ class MappedTable:
         return [moved.get(day) if day else None for day in self.days]
 
     def set_outside_aside(self) -> None:
-        """The rows stay, but a fault in them is no matter. That holds for an undated one between two of them."""
+        """The rows stay, but a fault in them is no matter.
+
+        That holds for an undated one between two of them.
+        """
         covers = self.ledger.options.covers
         if not (self.ledger.options.start or self.ledger.options.end):
             return
@@ -203,7 +214,7 @@ class MappedTable:
         self.ledger.set_all_aside(self.table, outside, OUTSIDE)
 
     def drop_distant(self) -> None:
-        """To spare work: the rows that are too far from the dates asked for to bear on them, their faults noted."""
+        """Spare the work of rows far from the dates asked for, once their faults are noted."""
         options, table = self.ledger.options, self.table
         if not (options.start or options.end) or self.recipe.has("counted_on") or table.faults is None:
             return
@@ -229,7 +240,10 @@ class MappedTable:
         return around in (sorted(around), sorted(around, reverse=True))
 
     def drop_undated(self, needed: Callable[[int], object] = lambda index: True) -> None:
-        """A row with no date is a fault if it is `needed`. One whose date cannot be read is a fault already."""
+        """A row with no date is a fault if it is `needed`.
+
+        One whose date cannot be read is a fault already.
+        """
         undated = where(self.days, not_)
         faulty = {row for fault in self.table.faults or () for row in fault.rows}
         blank = [index for index in undated if self.table.rows[index] not in faulty and needed(index)]

@@ -48,7 +48,8 @@ def add_operations(operations: list[MappedTable], book: DayBook) -> None:
         sites, own = source.named("site"), source.named("trap")
         if "" in traps and len(traps) == 1 and len(set(sites) - {""}) > 1:
             raise SmolttrapError(
-                f"{source.table.place} is of several sites ({listing(sorted(set(sites) - {''}))}), but the catch names none.",
+                f"{source.table.place} is of several sites ({listing(sorted(set(sites) - {''}))}), but the "
+                "catch names none.",
                 source.in_recipe("Give the catch its site in a recipe."),
                 code="bad-table",
             )
@@ -94,6 +95,11 @@ def _spread_period(number: int, book: DayBook, *, is_log: bool) -> None:
         return
     keys = [(site, trap, effort.began + day * ONE_DAY) for day in range(is_log, (last - effort.began).days)]
     is_outage = _is_outage(effort)
+    if is_log and any(
+        book.keys.get(key) in book.listed for key in keys
+    ):  # visits within it: a mistyped start
+        effort.began = effort.hours = None
+        return
     if any(book.keys.get(key) in book.in_catch for key in keys) or (
         is_outage and number not in book.with_fish
     ):

@@ -1,4 +1,4 @@
-"""Which release each recaptured fish is of: by its trial's id, its tag or its mark; else the latest before it."""
+"""Which release a recapture is of: by its trial's id, its tag or its mark; else the latest."""
 
 import datetime as dt
 from bisect import bisect_left, bisect_right
@@ -44,7 +44,10 @@ def read_recaptures(source: MappedTable) -> list[Marked]:
 
 
 def uncounted_trials(source: MappedTable) -> set[str]:
-    """Those that have a row with no count. If they have no other, their recaptures are unknown and not none."""
+    """Those that have a row with no count.
+
+    If they have no other, their recaptures are unknown and not none.
+    """
     pairs = set(zip(source.texts("trial"), source.texts("recaptured"), strict=True))
     return {
         identifier(trial)
@@ -113,7 +116,8 @@ class Linker:
             if row.fish:
                 table.refuse(
                     [row.at],
-                    f"trial {row.trial} was released on {releases[0].trial.date}, so {row.date} cannot be right.",
+                    f"trial {row.trial} was released on {releases[0].trial.date}, so {row.date} cannot be "
+                    "right.",
                     "Correct it.",
                 )
                 releases[0].recapture(None, row.fish, row.trap)
@@ -139,7 +143,8 @@ class Linker:
         if latest[1:] and len({(trial.site, trial.fish_class.species) for trial in latest}) > 1:
             row.source.table.refuse(
                 [row.at],
-                f"these recaptures may be of any of the releases of {latest[0].date}, which differ in site or species.",
+                f"these recaptures may be of any of the releases of {latest[0].date}, which differ in site "
+                "or species.",
                 "Give the row its site and species, or the id of its trial.",
             )
         for release in releases:
@@ -187,7 +192,7 @@ class Linker:
         for (source, reason), fish in self._unused.items():
             causes = {
                 _NOT_LISTED: f"no trial is listed as {listing(+fish)}",
-                _NO_RELEASE: f"no release of the {LONGEST_DELAY.days} days before fits them ({listing(+fish, 3)})",
+                _NO_RELEASE: f"no release of the {LONGEST_DELAY.days} days before fits ({listing(+fish, 3)})",
                 _AGAIN: "their tags had been recaptured already",
             }
             if fish.total():

@@ -142,7 +142,7 @@ def _table(part: Part, entries: list[Entry], trials: list[Entry], *, is_alone: b
     _check(entries)
     _check(trials, may_repeat=True)
     rows = _with_effort(entries)
-    notices = []
+    notices: list[Notice] = []
     if not source.recipe.has("released"):
         rows, notices = _with_trials(rows, trials, part)
     if not is_alone:  # a grid of years by weeks has weeks that were no part of this season
@@ -152,7 +152,8 @@ def _table(part: Part, entries: list[Entry], trials: list[Entry], *, is_alone: b
         notices.append(
             Notice(
                 "strata-part-fished",
-                f"The catch of {count_of(short, 'stratum', 'strata')} is expanded for time not fished. If their trials "
+                f"The catch of {count_of(short, 'stratum', 'strata')} is expanded for time not fished. If "
+                "their trials "
                 "ran through that time too, they allow for it already, and the run is too high.",
                 Remedy("In that case ignore time not fished.", "option", gaps="ignore"),
             )
@@ -182,7 +183,8 @@ def _with_trials(
             by_label[entry.row.label].append(entry)
     if len(species := {entry.fish_class.species for entry in trials} - {""}) > 1:
         raise SmolttrapError(
-            f"{trials[0].source.table.place} has trials of {listing(sorted(species))}, but the catch names no species.",
+            f"{trials[0].source.table.place} has trials of {listing(sorted(species))}, but the catch names "
+            "no species.",
             Remedy("Say which it is.", "option", species=sorted(species)),
             code="species-needed",
         )
@@ -207,7 +209,8 @@ def _with_trials(
         notices.append(
             Notice(
                 "hatchery-stand-in",
-                "Hatchery fish stand in for others in the trials. If the trap catches the two differently, the estimate is biased beyond its limits.",
+                "Hatchery fish stand in for others in the trials. If the trap catches the two differently, "
+                "the estimate is biased beyond its limits.",
             )
         )
     return joined, notices
@@ -221,7 +224,8 @@ def _check(entries: list[Entry], *, may_repeat: bool = False) -> None:
             table.refuse(
                 [at],
                 f"stratum {row.label} is on row {first.source.table.rows[first.at]} too.",
-                "Give each stratum one row, or add a column for the year, site or species that tells them apart.",
+                "Give each stratum one row, or add a column for the year, site or species that tells them "
+                "apart.",
             )
         if row.start and row.end and row.end < row.start:
             table.refuse([at], f"the stratum ends on {row.end}, before it starts.", "Correct the dates.")

@@ -60,7 +60,7 @@ def entries_of(source: MappedTable) -> list[Entry]:
     held, survived = (table.counts(source.column(name)) for name in ("held", "survived"))
     days, fished = _days(source, starts, ends)
     extras = table.extras(source.extras() + recipe.headings("year", "season", "days", "days_fished", "hours"))
-    entries = []
+    entries: list[Entry] = []
     for heading in recipe.headings("unmarked", "count") or recipe.headings("released"):
         meaning = recipe.columns[heading]
         is_catch = meaning.name != "released"
@@ -153,7 +153,10 @@ def _starts(source: MappedTable) -> list[dt.date | None]:
 
 
 def _seasons_by_date(starts: list[dt.date | None], source: MappedTable) -> list[str]:
-    """Each is named for the year of its last stratum. With both a first and a last day given, there is one."""
+    """Each is named for the year of its last stratum.
+
+    With both a first and a last day given, there is one.
+    """
     options, days = source.ledger.options, sorted(set(filter(None, starts)), reverse=True)
     if None in starts or (options.start and options.end):
         return [""] * len(starts)

@@ -43,7 +43,10 @@ _MISSED_RECAPTURES = 3
 
 
 def read_study(tables: Tables, ledger: Ledger, species: str = "") -> tuple[Study, list[str]]:
-    """With `species`, the catch of others is left out. Also returns every species caught, the commonest first."""
+    """With `species`, the catch of others is left out.
+
+    Also returns every species caught, the commonest first.
+    """
     study, tally = Study(), Tally(species)
     if tables["catch"] and not any(ledger.accounts[source.table.place].rows for source in tables["catch"]):
         raise no_rows(tables["catch"][0].table.place)
@@ -99,7 +102,8 @@ def _add_catch(study: Study, tally: Tally, tables: Tables, ledger: Ledger) -> No
     dates = {keys[number][2] for number in book.in_catch}
     if dates and not any(map(options.covers, dates)):
         raise SmolttrapError(
-            f"{tables['catch'][0].table.place} has nothing between the dates asked for: it runs from {min(dates)} to {max(dates)}.",
+            f"{tables['catch'][0].table.place} has nothing between the dates asked for: it runs from "
+            f"{min(dates)} to {max(dates)}.",
             Remedy("Change the first and last day.", "option", start=None, end=None),
             code="nothing-selected",
         )
@@ -150,7 +154,8 @@ def _of_missing_days(study: Study) -> Iterator[Notice]:
     for site, count in (+missing).items():
         yield Notice(
             "days-without-rows",
-            f"The catch has no row for {count_of(count, 'day')}, and no table of operations says why. They were taken as not fished.",
+            f"The catch has no row for {count_of(count, 'day')}, and no table of operations says why. They "
+            "were taken as not fished.",
             Remedy("If the trap fished and caught nothing, ignore time not fished.", "option", gaps="ignore"),
             site=site,
         )
@@ -228,7 +233,8 @@ def _check(release: ListedRelease, recaptured: int | None) -> None:
     if recaptured is not None and release.found > recaptured:
         table.refuse(
             [at],
-            f"trial {trial.id or trial.date} has {recaptured:,} recaptured here, but {release.found:,} in the recaptures by day.",
+            f"trial {trial.id or trial.date} has {recaptured:,} recaptured here, but {release.found:,} in "
+            "the recaptures by day.",
             "Correct one of them.",
         )
 
@@ -245,9 +251,11 @@ def _check_marks_in_catch(releases: list[ListedRelease], marked: list[Marked]) -
         source = marked[0].source
         heading = (source.recipe.headings("event", "mark", "recaptured") or [""])[0]
         raise SmolttrapError(
-            f"{source.table.place}: by {heading}, {bearing:,} fish came to the trap marked, but the trials have only {stated:,} recaptures.",
+            f"{source.table.place}: by {heading}, {bearing:,} fish came to the trap marked, but the trials "
+            f"have only {stated:,} recaptures.",
             Remedy(
-                "If they were unmarked when caught, ignore that column. If they are from a hatchery, say so in a recipe.",
+                "If they were unmarked when caught, ignore that column. If they are from a hatchery, say so "
+                "in a recipe.",
                 "option",
                 ignore=heading,
             ),
@@ -256,7 +264,7 @@ def _check_marks_in_catch(releases: list[ListedRelease], marked: list[Marked]) -
 
 
 def _exclude_late(study: Study, ids: set[str], last: dt.date | None, source: MappedTable) -> None:
-    """Small releases at a season's end often have no recapture, and to leave those out would bias the efficiency."""
+    """Small late releases often have no recapture, and to leave those out would bias the efficiency."""
     trials = [
         trial
         for trial in study.trials
@@ -330,7 +338,8 @@ def _share_site(study: Study, tables: Tables) -> None:
         heading = tables["catch"][0].column("site")
         advice = "Give every row its site, in the table or in a recipe."
         raise SmolttrapError(
-            f"{lacking.table.place}: there are several sites ({listing(named)}), but rows of this table name none.",
+            f"{lacking.table.place}: there are several sites ({listing(named)}), but rows of this table name "
+            "none.",
             Remedy(
                 f"{advice} If they are traps that share their trials, say so.",
                 "option",

@@ -22,7 +22,10 @@ _GROUPING = (*CLASS, "site", "year", "mark")
 
 @dataclass(slots=True, eq=False)
 class ListedRelease:
-    """A trial as its table gives it. If it is `open`, its recaptures are those that other rows turn out to have."""
+    """A trial as its table gives it.
+
+    If it is `open`, its recaptures are those that other rows turn out to have.
+    """
 
     trial: Trial
     source: MappedTable
@@ -65,7 +68,7 @@ def releases_among(marked: Iterable[Marked]) -> list[ListedRelease]:
 
 
 def date_by_stratum(source: MappedTable, catches: list[MappedTable]) -> None:
-    """A trial that has only its week is dated the day before that week's catch, which cuts the same strata."""
+    """A trial that has only its week is dated the day before it, which cuts the same strata."""
     days: defaultdict[tuple[str, str], set[dt.date]] = defaultdict(set)
     for catch in catches:
         starts = catch.table.dates(catch.column("start"))
@@ -265,7 +268,8 @@ def _checked_for_copies(releases: list[ListedRelease]) -> list[ListedRelease]:
             table.refuse(
                 [release.at],
                 f"this duplicates row {table.rows[first]}, trial {trial.id}.",
-                "If they are two releases, give each an id of its own. If it is one written twice, keep one row.",
+                "If they are two releases, give each an id of its own. If it is one written twice, keep one "
+                "row.",
                 "duplicate-row",
             )
         elif first != release.at and release.source.ledger.options.covers(trial.date):

@@ -1,7 +1,6 @@
 """What a recipe does to a table's rows: filling down, leaving out and translating."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.names import name_key
@@ -30,14 +29,18 @@ def drop_rows(table: Table, indexes: Sequence[int], reason: str, ledger: Ledger)
 
 
 def follow(table: Table, recipe: TableRecipe, ledger: Ledger) -> None:
-    """All but `keep`, which the caller applies: a row that is not kept may still show that the trap was fished."""
-    for name in filter(None, map(table.name_of, recipe.fill_down)):
-        table.put(name, list(accumulate(table.texts(name), lambda above, text: text or above)))
+    """All but `keep`, whose rows may still show that the trap was fished."""
+    for heading in recipe.fill_down:
+        if name := table.name_of(heading):
+            above = ""
+            table.put(name, [above := text or above for text in table.texts(name)])
     for heading, texts in recipe.drop.items():
         if name := table.name_of(heading):
             keys = set(map(value_key, texts))
-            dropped = where(table.texts(name), lambda text, keys=keys: value_key(text) in keys)  # type: ignore[misc]
-            drop_rows(table, dropped, f"left out by {heading}", ledger)
+            unwanted = {text for text in set(table.texts(name)) if value_key(text) in keys}
+            drop_rows(
+                table, where(table.texts(name), unwanted.__contains__), f"left out by {heading}", ledger
+            )
     for heading, values in recipe.values.items():
         if values and (name := table.name_of(heading)):
             given = {value_key(old): new for old, new in values.items()}
@@ -77,7 +80,8 @@ def not_kept(table: Table, name: str, texts: Sequence[str], values: Mapping[str,
         table.notices.append(
             Notice(
                 "rows-unused",
-                f"{table.place}: {count_of(len(blank), 'row')} with no {table.heading(name)} went unused, though some "
+                f"{table.place}: {count_of(len(blank), 'row')} with no {table.heading(name)} went unused, "
+                "though some "
                 "of their fish may be of those selected.",
             )
         )

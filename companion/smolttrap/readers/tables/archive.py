@@ -24,7 +24,10 @@ def is_archive(path: Path) -> bool:
 
 
 class Unpacker:
-    """Unpacks into a scratch folder, under names of its own making. `shown` gives each file's name in its zip."""
+    """Unpacks into a scratch folder, under names of its own making.
+
+    `shown` gives each file's name in its zip.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.shown: dict[Path, Path] = {}

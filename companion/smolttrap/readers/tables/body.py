@@ -103,7 +103,8 @@ def _fitted(header: Header, row: list[str], number: int) -> list[str]:
             return [row[0]] + [""] * (width - 1)
         raise SmolttrapError(
             f"{header.grid.place}, row {number}: there are {len(row)} cells under {named} headings.",
-            f"Put quotation marks around any value that contains {header.grid.separator!r}, and any second table in a file of its own.",
+            f"Put quotation marks around any value that contains {header.grid.separator!r}, and any second "
+            "table in a file of its own.",
             code="bad-table",
         )
     return row[:width]

@@ -30,7 +30,8 @@ _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?")
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
 _YEARLESS = re.compile(
-    r"\d\d?(?:st|nd|rd|th|\.)?[- /]?([a-z]{3,9})\.?|([a-z]{3,9})\.?[- /]?\d\d?(?:st|nd|rd|th)?|\d\d?[-/.]\d\d?\.?"
+    r"\d\d?(?:st|nd|rd|th|\.)?[- /]?([a-z]{3,9})\.?|([a-z]{3,9})\.?[- /]?\d\d?(?:st|nd|rd|th)?"
+    r"|\d\d?[-/.]\d\d?\.?"
 )
 _SPREADSHEET_EPOCH = dt.datetime(1899, 12, 30)
 _NOT_A_DATE = "is not a date. Write it like 2026-04-30"
@@ -81,9 +82,8 @@ def _fields(day: str, order: DateOrder) -> tuple[str, str, str]:
 def lacks_year(text: str) -> bool:
     """Whether it is like 1-Apr, April 1 or 4/1."""
     found = _YEARLESS.fullmatch(_WEEKDAY.sub("", plain(text[:40])))
-    return bool(found) and all(
-        any(month.startswith(word) for month in MONTHS) for word in found.groups() if word
-    )
+    words = filter(None, found.groups()) if found else ()
+    return bool(found) and all(any(month.startswith(word) for month in MONTHS) for word in words)
 
 
 def with_year(text: str, year: str) -> str:

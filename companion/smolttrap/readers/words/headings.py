@@ -75,13 +75,15 @@ _PATTERNS = [
         ("recaptured_on", rf"(recap\w*|recover\w+) {_WHEN}( .*)?|{_WHEN}( of)? (recap\w*|recover\w+)"),
         (
             "start",
-            rf"(\w+ )?(start|set|begin|deploy\w*)( {_WHEN})+( time)?|{_WHEN} (set|start\w*|in|from)|week (start\w*|of|beginning)",
+            rf"(\w+ )?(start|set|begin|deploy\w*)( {_WHEN})+( time)?|{_WHEN} (set|start\w*|in|from)"
+            r"|week (start\w*|of|beginning)",
         ),
         ("end", rf"(\w+ )?(end|stop|pull)( {_WHEN})+( time)?|{_WHEN} (end\w*|pulled|out|to)|week end\w*"),
         ("day_of_year", r"doy|j ?day|yday|(julian|ordinal)( (day|date))?|day of (the )?year"),
         (
             "date",
-            r"(?!.*\b(enter\w*|entry|creat\w+|modif\w+|updat\w+|edit\w*|qc|qa|export\w*)\b)(.* )?(date|datetime|timestamp)( .*)?",
+            r"(?!.*\b(enter\w*|entry|creat\w+|modif\w+|updat\w+|edit\w*|qc|qa|export\w*)\b)(.* )?(date"
+            r"|datetime|timestamp)( .*)?",
         ),
         ("time", r"((sample|check|visit|end|catch|trap) )+time|time (released|checked|of day|of release)"),
         (
@@ -95,7 +97,8 @@ _PATTERNS = [
         ("month", r"mon|mo|mm"),
         (
             "stratum",
-            r"((statistical|stat|julian|calendar|sample|iso|j) )?(week|wk|period|stratum|strata)( (no|number|num|#|id))?",
+            r"((statistical|stat|julian|calendar|sample|iso|j) )?(week|wk|period|stratum|strata)( (no|number"
+            r"|num|#|id))?",
         ),
         ("class", r"species run rear( type)?|srr( code| verbose)?"),
         (
@@ -106,19 +109,22 @@ _PATTERNS = [
         ("age", r"age( class)?"),
         (
             "origin",
-            r"(\w+ ){0,2}(origin|rear|rearing)( \w+)?|(wild|natural|w)( or)? (hatchery|h)|(hatchery|h)( or)? (wild|natural|w)",
+            r"(\w+ ){0,2}(origin|rear|rearing)( \w+)?|(wild|natural|w)( or)? (hatchery|h)|(hatchery"
+            r"|h)( or)? (wild|natural|w)",
         ),
         ("clipped", r"(is |has )?(ad|adipose)( fin)?( ?clip(ped)?| status| mark(ed)?| present| intact)?"),
         ("run", r"(\w+ ){0,2}(run|race)( (type|name|designation|code))?"),
         (
             "trial",
-            r"(trial|release|test|batch|efficiency (test|trial)|mark group) (id|no|number|num|#|code|name)|test",
+            r"(trial|release|test|batch|efficiency (test|trial)|mark group) (id|no|number|num|#|code|name)"
+            r"|test",
         ),
         ("tag", r"((pit|acoustic|floy) )?(tag|pit)( (code|id|no|number|num|#))?|pittag"),
         ("release_site", rf"releas\w+ (site|location|point|place){_PLACE}"),
         (
             "site",
-            rf"((trap|trapping|sample|sampling|event|capture|monitoring|rst|recap\w*) )?(site|station|location|loc|locality){_PLACE}",
+            r"((trap|trapping|sample|sampling|event|capture|monitoring|rst|recap\w*) )?(site|station"
+            rf"|location|loc|locality){_PLACE}",
         ),
         (
             "site",
@@ -127,16 +133,21 @@ _PATTERNS = [
         ("trap", rf"(sub ?site|trap position|position|trap|rst|gear){_PLACE}|trap #"),
         (
             "event",
-            r"((event|capture|catch|record|fish|mark|recap|recapture) )?(event|type|disposition|disp|action|fate|activity|category)( (name|code))?|(fish|mark|capture|recap|recapture|tag) status|cmr|acronym",
+            r"((event|capture|catch|record|fish|mark|recap|recapture) )?(event|type|disposition|disp|action"
+            r"|fate|activity|category)( (name|code))?|(fish|mark|capture|recap|recapture|tag) status|cmr"
+            r"|acronym",
         ),
         ("mark", r"((fin|existing|observed|batch) )?(mark|clip|dye)s?( (colou?r|observed|used|id))?"),
         (
             "plus",
-            rf"{_N}((plus|\+|extra|additional|bulk) (count|counts|fish|tally)|plus|un ?measured|not measured)( fish)?",
+            rf"{_N}((plus|\+|extra|additional|bulk) (count|counts|fish|tally)|plus|un ?measured"
+            r"|not measured)( fish)?",
         ),
         (
             "hours",
-            r"((total|trap|effort) )?(hours?|hrs?)( (fished|fishing|sampled|operat\w+|run|of operation|trapped))?|(effort|fishing|fished|sample|sampling|operating|soak|duration|time fished)( time)?( in)? (hours?|hrs?|h)",
+            r"((total|trap|effort) )?(hours?|hrs?)( (fished|fishing|sampled|operat\w+|run|of operation"
+            r"|trapped))?|(effort|fishing|fished|sample|sampling|operating|soak|duration"
+            r"|time fished)( time)?( in)? (hours?|hrs?|h)",
         ),
         (
             "days_fished",
@@ -146,16 +157,21 @@ _PATTERNS = [
         ("cone", r"(in )?(half cone|cone)( (status|config\w*|setting))?"),
         (
             "fished",
-            r"((trap|gear|cone|operational|operating|operation|fishing|sample) )(status|condition|state|fishing|fished|operat\w+|running|functioning|function|active|in)( (code|y n))?|(is )?(fishing|operat(ion|ions|ing|ional|ed)|running|sampled)( y n)?|(prop|proportion|fraction|percent|pct|%)( of)?( (day|time))? (fished|operat\w+)",
+            r"((trap|gear|cone|operational|operating|operation|fishing|sample) )(status|condition|state"
+            r"|fishing|fished|operat\w+|running|functioning|function|active|in)( (code|y n))?|(is )?(fishing"
+            r"|operat(ion|ions|ing|ional|ed)|running|sampled)( y n)?|(prop|proportion|fraction|percent|pct"
+            r"|%)( of)?( (day|time))? (fished|operat\w+)",
         ),
         ("status", r"status|condition|state"),
         (
             "effort",
-            r"(.* )?(effort|soak|duration|downtime|time fished|(minutes|mins?|hours?|hrs?) (fished|sampled|stopped|down|lost|missed|not fished))( .*)?",
+            r"(.* )?(effort|soak|duration|downtime|time fished|(minutes|mins?|hours?|hrs?) (fished|sampled"
+            r"|stopped|down|lost|missed|not fished))( .*)?",
         ),
         (
             "subsample",
-            r"(.* )?sub ?sampl\w+( .*)?|sampl\w+ (rate|fraction|proportion)|(prop|proportion|fraction|percent|pct|%) (sampled|counted)|(expansion|raising)( factor)?|multiplier|split",
+            r"(.* )?sub ?sampl\w+( .*)?|sampl\w+ (rate|fraction|proportion)|(prop|proportion|fraction"
+            r"|percent|pct|%) (sampled|counted)|(expansion|raising)( factor)?|multiplier|split",
         ),
         ("filled", r"(is )?(interp\w*|imputed|infill\w*|filled|estimated)"),
         ("included", r"(include|included|use|valid)( (in|for))?( (analysis|test|trial|catch|estimate))?"),
@@ -164,7 +180,8 @@ _PATTERNS = [
         ("remarks", r"(\w+ )?(comments?|notes?|remarks?)"),
         (
             "rpm",
-            r"((cone|trap|drum) )?(rpms?|(revs?|revolutions|rotations) (per )?min(ute)?)( (before|at start|start))?",
+            r"((cone|trap|drum) )?(rpms?|(revs?|revolutions|rotations) (per )?min(ute)?)( (before|at start"
+            r"|start))?",
         ),
         ("weight", r"(fish )?(weight|wt|mass)( g)?"),
         ("id", r"((catch|fish|record|row|raw) )+(id|key)"),
@@ -175,12 +192,14 @@ _KINDS = [
     for name, forms in (
         (
             "recaptured",
-            r"(mark(s|ed)? )?(re ?cap\w*|recover(ed|ies))( marks?)?|mark(s|ed)? (fish )?(caught|captured|catch)|m 2",
+            r"(mark(s|ed)? )?(re ?cap\w*|recover(ed|ies))( marks?)?|mark(s|ed)? (fish )?(caught|captured"
+            r"|catch)|m 2",
         ),
         ("unmarked", r"un ?mark(ed|s)?|untagged|maidens?|u 2|live|alive|measured"),
         (
             "released",
-            r"((mark(s|ed)?|tag(s|ged)?|dyed) )?(and )?(releas(ed|es|e)|rel)( (upstream|above|marked))?|(new )?(mark(s|ed)|tag(s|ged))( applied| out)?|dyed|n 1",
+            r"((mark(s|ed)?|tag(s|ged)?|dyed) )?(and )?(releas(ed|es|e)|rel)( (upstream|above|marked))?"
+            r"|(new )?(mark(s|ed)|tag(s|ged))( applied| out)?|dyed|n 1",
         ),
     )
 ]
@@ -235,7 +254,8 @@ _BTSPAS = {"w": "natural", "h": "hatchery", "a": "clipped", "n": "unclipped"}
 _PERIOD = re.compile(r"day( ?time)?|night( ?time)?|am|pm|morning|evening")
 _SIZE = re.compile(r"\d+ ?(mm|cm)|[<>≤≥]=? ?\d+|\d+ ?[-–] ?\d\d+")
 NOT_A_COUNT = re.compile(
-    r"\b(cum\w*|running|season|to date|cpue|per|rate|mean|avg|average|min|max|median|sd|se|len\w*|fl|weight|wt|%|pct"
+    r"\b(cum\w*|running|season|to date|cpue|per|rate|mean|avg|average|min|max|median|sd|se|len\w*|fl|weight"
+    r"|wt|%|pct"
     r"|percent|mort\w*|dead|est\w*|expanded|passage|sampled|scales?|dna|genetics?|eff\w*|temp\w*|kept|held)\b|%"
 )
 BY_WORDS = 200

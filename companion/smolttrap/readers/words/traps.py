@@ -16,7 +16,8 @@ _STATES = [
         "stopped": r".*\b(stop(ped|page)?|stopper|jam(med)?|stuck|blocked|total block|clogged|plugged|sunk"
         r"|not (rotating|turning|spinning|functioning|working))\b.*",
         "part": r"(.* )?(partial(ly)?|partly|part|half (a )?(day|night)|incomplete)( .*)?",
-        "fished ": rf"yes|y|true|t|x|on|in|ok|okay|good|open|active|full|complete|checked|re ?set|re ?start(ed)?"
+        "fished ": rf"yes|y|true|t|x|on|in|ok|okay|good|open|active|full|complete|checked|re ?set|re "
+        "?start(ed)?"
         rf"|(trap |cone )?(is |was )?({_WORKING}|rotating|turning|spinning|working|functioning|normal)"
         r"( (normal(ly)?|ok|well|fine|properly|all day|all night))?|.*\bsampled 24 hours",
     }.items()

@@ -200,7 +200,8 @@ class ImportReview(Dialog[str]):
         unused = sum(account.rows - account.used for account in summary.tables)
         return (
             f"Added {count_of(summary.new_days, 'trap day')}, {summary.new_fish:,} unmarked fish and "
-            f"{count_of(summary.new_trials, 'trial')}. {count_of(unused, 'row')} went unused. The recipe is saved as {recipe}."
+            f"{count_of(summary.new_trials, 'trial')}. {count_of(unused, 'row')} went unused. The recipe is "
+            f"saved as {recipe}."
         )
 
     def _start(self, job: Callable[[], Any], then: Callable[[Any], object]) -> None:

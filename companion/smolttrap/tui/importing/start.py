@@ -4,6 +4,8 @@ from pathlib import Path
 
 from textual.widget import Widget
 
+from smolttrap.errors import SmolttrapError
+from smolttrap.importing import refuse_project
 from smolttrap.readers.options import ReadOptions, named_columns
 from smolttrap.recipes import Preview, preview, with_project_recipe
 from smolttrap.tui.forms.fields import Choice, Field, TextField, as_date, as_list, as_path, optional
@@ -12,14 +14,23 @@ from smolttrap.tui.importing.edits import MARKS, ORDERS
 from smolttrap.tui.importing.review import ImportRequest, ImportReview
 from smolttrap.tui.work import ProjectChanged, tell
 
+_ASKED_HERE = {"date_order", "decimal", "encoding", "sheet"}
+
 
 def start_import(opener: Widget, folder: Path) -> None:
     def look(values: Values) -> tuple[ImportRequest, Preview]:
         path, site, why = (values.pop(key) for key in ("path", "site", "why"))
+        refuse_project(path)
         options = with_project_recipe(
             ReadOptions(named_columns(values.pop("column")), **values), path, folder
         )
-        return ImportRequest(folder, path, options, site, why), preview(path, options)
+        tried = preview(path, options)
+        failure = tried.failure
+        if failure and (
+            not tried.draft.tables or (failure.remedy and failure.remedy.arguments.keys() & _ASKED_HERE)
+        ):
+            raise SmolttrapError(failure.text, failure.remedy or "", code=failure.code)
+        return ImportRequest(folder, path, options, site, why), tried
 
     def review(looked: tuple[ImportRequest, Preview] | None) -> None:
         if looked:
