@@ -1,5 +1,6 @@
 """Drafting, trying and saving the recipe of a programme's tables."""
 
+import datetime as dt
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,7 @@ from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.recipes.file import read_recipe, recipe_path
 from smolttrap.readers.recipes.model import IGNORE, Recipe
 from smolttrap.readers.source import Reading, read_together
-from smolttrap.study import StrataTable, Study
+from smolttrap.study import ONE_DAY, StrataTable, Study
 
 # A project keeps the recipe of its last import, for next year's tables wherever they are put.
 PROJECT_RECIPE = "import-recipe.toml"
@@ -20,7 +21,7 @@ PROJECT_RECIPE = "import-recipe.toml"
 
 @dataclass
 class Totals:
-    """Of one site and species, to be checked against the programme's own."""
+    """Of one site and species, to be checked against the programme's own. Trials are those of its days."""
 
     site: str
     species: str
@@ -66,7 +67,10 @@ def _totals(reading: Reading, options: ReadOptions) -> list[Totals]:
             continue
         for catch in (one for one in content.catches if options.covers(one.date)):
             of(catch.site, catch.fish_class.species).unmarked += catch.unmarked or 0
-        for trial in (one for one in content.trials if options.covers(one.date) and not one.excluded):
+        dates = [day.date for day in content.days]
+        first, last = min(dates, default=dt.date.max) - ONE_DAY, max(dates, default=dt.date.max)
+        usable = (one for one in content.trials if options.covers(one.date) and not one.excluded)
+        for trial in (one for one in usable if not dates or first <= one.date <= last):
             caught = [species for site, species in totals if site == trial.site]
             own = of(
                 trial.site,
@@ -75,7 +79,7 @@ def _totals(reading: Reading, options: ReadOptions) -> list[Totals]:
             own.released += trial.released or 0
             own.recaptured += trial.recaptured or 0
         _add_days(content, list(totals.values()), options)
-    return sorted(totals.values(), key=lambda one: (not one.released, one.site, -one.unmarked))
+    return sorted(totals.values(), key=lambda one: (not one.released, -one.unmarked, one.site))
 
 
 def _add_days(study: Study, totals: list[Totals], options: ReadOptions) -> None:

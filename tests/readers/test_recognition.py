@@ -278,6 +278,12 @@ DOUBTS = {
         0,
         TOTALS,
     ),
+    "one heading twice": (
+        {"catch": daily("Date,Catch,Catch", lambda day, n: (day, n, 1)), "trials": TRIALS},
+        "could be the column",
+        0,
+        TOTALS,
+    ),
     "marks that may be in the catch": (
         {"events": LAYOUTS["events in batches"]["events"].replace("Release", "Mark")},
         "may be on the rows of catch too",

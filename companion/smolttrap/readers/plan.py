@@ -78,7 +78,7 @@ def plan_for(places: list[TablePlace], recipe: Recipe, ledger: Ledger, selection
             is_named = plan.stated[place].holds or role_by_name(place)
             if plan.stated[place].holds != "nothing" and (
                 not plan.used
-                or (is_named and error.notice.code != "empty-table")
+                or (is_named and (error.notice.code != "empty-table" or not has_catch))
                 or place.name.casefold() in ("catch", "trials")
             ):
                 raise error

@@ -25,10 +25,10 @@ def take_events(draft: Draft, others: list[Draft]) -> None:
     headings = sorted(draft.sensed("event"), key=lambda heading: _says_where(draft, heading))
     if not (headings or flags or trials or draft.recipe.has("released")) and draft.recipe.has("tag"):
         headings = draft.sensed("category")[:1]  # the trials must be in it, in words that we do not know
-    if given := [
+    if applied := [
         one for one in draft.sensed("mark given") if draft.raw.tally(one) and not draft.stated.has("event")
     ]:
-        _take_marking(draft, given[0], has_events=bool(headings or flags))
+        _take_marking(draft, applied[0], has_events=bool(headings or flags))
     if headings or flags or draft.recipe.has("event", "tag"):
         spare = [one for one in draft.unsettled if one not in headings and not draft.is_numeric(one)]
         spare += [one for one in draft.recipe.headings("remarks") if one not in draft.stated.columns]

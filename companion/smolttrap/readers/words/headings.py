@@ -300,6 +300,7 @@ def without_years(text: str, instead: str = " ") -> str:
 
 @lru_cache(maxsize=4096)
 def sense_of(heading: str) -> Sense | None:
+    heading = re.sub(r" \(column \d+\)$", "", heading)  # the second of two alike
     if not heading or len(heading) > 200:
         return None
     for name, (match, *_) in matches([heading], list(COLUMNS.values()), {}).items():

@@ -44,7 +44,6 @@ class ImportReview(Dialog[str]):
     """Each column of a table is a line: its heading, what it is taken as, and its first rows."""
 
     DEFAULT_CSS = """
-    ImportReview .box { width: 100%; max-width: 140; height: 100%; }
     ImportReview FittedTable { height: 3fr; }
     ImportReview Page { height: 2fr; border-top: solid $primary; }
     """
@@ -88,6 +87,8 @@ class ImportReview(Dialog[str]):
         yield from (self._title_line, self._columns, self._outcome)
 
     def on_mount(self) -> None:
+        box = self.query_one(".box").styles  # here, because the app's width for dialogs outranks a default
+        box.width, box.max_width, box.height = "100%", 140, "100%"
         self._show(0)
         self._columns.focus()
 
