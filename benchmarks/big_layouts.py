@@ -30,7 +30,7 @@ def _write(folder: Path, headings: dict[str, str], day_writer: DayWriter) -> int
     chance, size, coho = random.Random(7), 0, 0
     lines = {name: [heading] for name, heading in headings.items()}
     for site, date, day in _days():
-        if size >= BYTES and day == 0:
+        if size >= BYTES and day == 0 and not site.endswith(" 1"):
             break
         written, caught = day_writer(site, date, day, chance)
         if "efficiency" in lines and day % 7 == 0:

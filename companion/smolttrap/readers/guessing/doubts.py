@@ -194,17 +194,14 @@ def _explains_repeats(draft: Draft, heading: str, is_worded: bool) -> bool:
 def _ask_about_repeats(draft: Draft) -> None:
     """Two tables one above the other go through the same dates twice."""
     recipe = draft.recipe
+    if recipe.like_rows is None and (draft.is_by_fish or not recipe.has("unmarked", "count")):
+        recipe.like_rows = True
     if recipe.like_rows is not None:
         return
-    has_no_count = not recipe.has("unmarked", "count")
     keys = recipe.headings(*KEYS, "time")
     counts = recipe.headings("unmarked", "count")
     days = draft.combinations(keys)
-    if (
-        draft.is_by_fish
-        or has_no_count
-        or (len(draft.raw) > 2 * days and draft.share(counts[0], "1".__eq__) > 0.5)
-    ):
+    if len(draft.raw) > 2 * days and draft.share(counts[0], "1".__eq__) > 0.5:
         recipe.like_rows = True
     elif (
         days > 3

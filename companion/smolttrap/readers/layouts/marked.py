@@ -36,10 +36,9 @@ def marked_rows(
 
     def spelled(name: str) -> list[str]:
         texts = list(compress(source.texts(name, facts), rows))
-        known = {
-            text: tag_code(text) if name == "tag" else _label(source, name, text)
-            for text in dict.fromkeys(texts)
-        }
+        if name == "tag":
+            return list(map(tag_code, texts))
+        known = {text: _label(source, name, text) for text in dict.fromkeys(texts)}
         return list(map(known.__getitem__, texts))
 
     days = source.days_in(facts["year"]) if "year" in facts else source.days

@@ -78,10 +78,7 @@ def read_body(header: Header, positions: Sequence[int], tell: Callable[[float], 
             for position, column in cells.items():
                 column.extend(map(tidied[position].__getitem__, map(itemgetter(position), chunk)))
     body = Body(cells, range(first, last))
-    words = {
-        position: [text for text in texts.values() if not text.isdigit()]
-        for position, texts in tidied.items()
-    }
+    words = {position: list(filterfalse(str.isdigit, texts.values())) for position, texts in tidied.items()}
     _check_for_swallowed_rows(header, body, words)
     _drop_other_rows(header, body, words)
     return body
@@ -114,7 +111,7 @@ def _check_for_swallowed_rows(header: Header, body: Body, words: dict[int, list[
     """Two ditto marks are valid CSV for one long cell, which hides the rows between them."""
     separator, width = header.grid.separator, len(header.headings)
     for position, texts in words.items() if separator else ():
-        for text in texts:
+        for text in texts if separator in "".join(texts) else ():
             if text.count(separator) >= width - 1 > 1 and _looks_like_rows(text, separator):
                 raise SmolttrapError(
                     f"{header.grid.place}, row {body.rows[body.cells[position].index(text)]}: a quotation "
