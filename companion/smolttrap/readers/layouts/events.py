@@ -39,7 +39,7 @@ def events_of(source: MappedTable, *, has_trials: bool) -> list[str] | None:
     events = list(map(joined.__getitem__, zip(*columns, strict=True))) or ["catch"] * len(source)
     if recipe.has("event") and "catch" in columns[0] and any(not any(row) for row in joined):
         blank = where(list(zip(*columns, strict=True)), lambda row: not any(row))
-        text = f"{source.column('event')} is blank. {count_of(len(blank), 'such row')} counted as unmarked catch."
+        text = f"{source.column('event')} is blank. {count_of(len(blank), 'such row')} counted as catch."
         source.warn("blank-cell", text, index=blank[0])
     source.mute(where(events, "left out".__eq__), "neither catch, mark nor recapture")
     if recipe.has("tag") and not has_columns:
