@@ -1,4 +1,7 @@
-"""About 40 MB of simulated fish in each layout that a programme may keep. Each writer returns the coho caught."""
+"""About 40 MB of simulated fish in each layout that a programme may keep.
+
+Each writer returns the coho caught.
+"""
 
 import datetime as dt
 import itertools
@@ -27,7 +30,7 @@ def _write(folder: Path, headings: dict[str, str], day_writer: DayWriter) -> int
     chance, size, coho = random.Random(7), 0, 0
     lines = {name: [heading] for name, heading in headings.items()}
     for site, date, day in _days():
-        if size >= BYTES and day == 0:
+        if size >= BYTES and day == 0 and not site.endswith(" 1"):
             break
         written, caught = day_writer(site, date, day, chance)
         if "efficiency" in lines and day % 7 == 0:

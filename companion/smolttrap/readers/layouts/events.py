@@ -12,7 +12,10 @@ from smolttrap.wording import count_of
 
 
 def events_of(source: MappedTable, *, has_trials: bool) -> list[str] | None:
-    """One of `EVENTS` for each row, unless all are catch. `has_trials` says that another table gives those."""
+    """One of `EVENTS` for each row, unless all are catch.
+
+    `has_trials` says that another table gives those.
+    """
     recipe, table = source.recipe, source.table
     columns = [table.texts(heading) for heading in recipe.headings("event")]
     for heading, texts in zip(recipe.headings("event"), columns, strict=True):
@@ -34,6 +37,10 @@ def events_of(source: MappedTable, *, has_trials: bool) -> list[str] | None:
         return None
     joined = {row: _event(row) for row in set(zip(*columns, strict=True))}
     events = list(map(joined.__getitem__, zip(*columns, strict=True))) or ["catch"] * len(source)
+    if recipe.has("event") and "catch" in columns[0] and any(not any(row) for row in joined):
+        blank = where(list(zip(*columns, strict=True)), lambda row: not any(row))
+        text = f"{source.column('event')} is blank. {count_of(len(blank), 'such row')} counted as catch."
+        source.warn("blank-cell", text, index=blank[0])
     source.mute(where(events, "left out".__eq__), "neither catch, mark nor recapture")
     if recipe.has("tag") and not has_columns:
         _follow_tags(source, events, has_trials=has_trials)
@@ -63,14 +70,18 @@ def _follow_tags(source: MappedTable, events: list[str], *, has_trials: bool) ->
     if again and "recaptured" not in kinds:
         for at in again:
             events[at] = "recaptured"
-        text = f"{count_of(len(again), 'row')} with a tag seen on an earlier day counted as recaptured, and not as catch."
+        text = (
+            f"{count_of(len(again), 'row')} with a tag seen on an earlier day counted as recaptured, and not "
+            "as catch."
+        )
         source.warn("recaptures-by-tag", text, index=again[0])
     if again and not has_trials and not kinds & {"marked", "released"}:
         for _, at, _ in tagged:
             events[at] = "marked" if events[at] == "catch" else events[at]
         source.warn(
             "tags-as-released",
-            "nothing says which fish were released above the trap, so every newly tagged one was taken to be. "
+            "nothing says which fish were released above the trap, so every newly tagged one was taken to "
+            "be. "
             "If some were let go below it, the run is too high.",
             source.in_recipe("Add a column that says which, and name it as an event in a recipe."),
         )
