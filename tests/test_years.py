@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from smolttrap import SmolttrapError, check_project, estimate, export_project, import_tables, write_report
+from smolttrap.analysis.side_by_side import curves
 from smolttrap.season.corrections.sheets import Sheet, SheetLine, enter_sheet
 from smolttrap.store.settings import Permit, Trap
 from smolttrap.years import seasons_of
@@ -90,7 +91,7 @@ def test_the_days_between_two_dates_are_one_estimate(programme):
 def test_the_terminal_sets_the_years_side_by_side(programme, cli):
     lines = [" ".join(line.split()) for line in cli("estimate", programme).out.splitlines()]
     assert "Mill 2024 coho 2,000 none – – –" in lines
-    assert any(line.startswith("2023 1 0% 1 Apr 5 Apr 9 Apr") for line in lines)
+    assert any(line.startswith("2023 10 1 0% 1 Apr 5 Apr 9 Apr") for line in lines)
     assert "Fish passed by each date: ● 2025, · earlier seasons" in lines
 
 
@@ -134,3 +135,75 @@ def test_a_project_goes_on_into_its_second_year(project, cli):
     }
     assert "permit" not in cli("check", project.folder).out
     assert "permit" in cli("check", project.folder, "--season", "2025").out
+
+
+@pytest.mark.parametrize(
+    "seasons",
+    [
+        {"2023": "2022-11-01 2023-06-30", "2024": "2023-10-20 2023-11-05"},
+        {"2023": "2022-11-15 2023-07-31", "2024": "2023-10-20 2023-10-22"},
+    ],
+)
+def test_a_trap_that_is_back_in_at_its_usual_time_has_begun_a_new_season(seasons):
+    assert found(days(*seasons.values())) == seasons
+
+
+def test_one_late_autumn_does_not_shift_the_names_of_those_after_it():
+    seasons = {
+        "2021": "2021-09-01 2022-01-05",
+        "2022": "2022-09-01 2022-12-15",
+        "2023": "2023-09-01 2023-12-15",
+    }
+    assert found(days(*seasons.values())) == seasons
+
+
+def fished(folder, *spans):
+    """Ten fish a day, at an efficiency of a fifth."""
+    (folder / "catch.csv").write_text("date,unmarked\n" + "".join(f"{date},10\n" for date in days(*spans)))
+    trials = "".join(f"{span[:10]},99,19\n" for span in spans)
+    (folder / "trials.csv").write_text("date,released,recaptured\n" + trials)
+    return folder
+
+
+def test_two_runs_of_one_calendar_year_are_not_added_in_silence(tmp_path, cli):
+    fished(tmp_path, "2023-04-01 2023-04-10", "2023-11-01 2023-11-05")
+    assert "break of 11 Apr–31 Oct 2023" in cli("estimate", tmp_path).out
+    assert runs(tmp_path, season_start="10-01") == {"2023": 500, "2024": 250}
+    assert "break of" not in cli("estimate", tmp_path, "--season-start", "01-01").out
+
+
+def test_dates_asked_for_neither_join_nor_rename_the_seasons_of_tables(tmp_path):
+    fished(tmp_path, "2022-12-22 2023-01-10", "2023-01-11 2023-01-20", "2023-12-22 2023-12-31")
+    start = dt.date(2023, 1, 11)
+    assert runs(tmp_path, start=start) == {"2023": 500, "2024": 500}
+    assert runs(tmp_path, end=dt.date(2022, 12, 31)) == {"2023": 500}
+    assert runs(tmp_path, start=start, end=dt.date(2023, 12, 31), season="2024") == {"2024": 500}
+
+
+def test_dated_strata_are_parted_by_the_same_rules_as_days(tmp_path):
+    table = tmp_path / "strata.csv"
+    rows = (f"{start},99,19,100\n" for start in ("2021-12-25", "2022-01-01", "2022-12-25", "2023-01-01"))
+    table.write_text("start,released,recaptured,unmarked\n" + "".join(rows))
+    assert runs(table) == {"2022": 1000, "2023": 1000}
+    assert runs(table, season_start="01-01") == {"2021": 500, "2022": 1000, "2023": 500}
+    (both,) = estimate(table, start=dt.date(2021, 1, 1), end=dt.date(2023, 12, 31))
+    assert both.season == "" and "several-seasons" in [notice.code for notice in both.notices]
+
+
+def test_a_season_written_as_two_years_is_named_by_the_second(tmp_path):
+    table = tmp_path / "strata.csv"
+    table.write_text("season,week,released,recaptured,unmarked\n2021-22,1,99,19,100\n2022-23,1,99,19,200\n")
+    assert runs(table) == {"2022": 500, "2023": 1000}
+    assert runs(table, season="2022") == runs(table, season="2021-22") == {"2022": 500}
+
+
+def test_curves_are_laid_on_one_calendar_whatever_their_names(tmp_path):
+    results = estimate(
+        fished(tmp_path, "2019-11-01 2019-12-20", "2020-11-01 2021-03-10", "2023-11-01 2023-11-05")
+    )
+    assert [result.season for result in results] == ["2019", "2021", "2023"]
+    assert [curve.first for curve in curves(results, "2023")] == [dt.date(2023, 11, 1).toordinal()] * 3
+
+
+def test_a_diagnosis_names_its_season(programme, cli):
+    assert [one["season"] for one in cli("diagnose", programme, "--json").json["results"]] == ["2023", "2025"]

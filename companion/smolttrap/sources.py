@@ -50,15 +50,28 @@ def load(
     else:
         chosen = Options(**options)
     reading = replace(reading, start=options.get("start"), end=options.get("end"))
+    reading = replace(reading, season_start=chosen.season_start)
     selection = Selection(chosen.site, chosen.species, is_export)
     read = read_together([path], reading, progress, whole=True, selection=selection)
     chosen = _as_spelled(replace(chosen, site=read.selection.site), read)
     if isinstance(read.content, Study):
-        cases = cases_of(read.content, chosen)
+        cases = cases_of(read.content, chosen, _whole(path, reading, selection, chosen))
         return Loaded(with_stage_notices(cases, read.content), read)
     return Loaded(
         _strata_cases([table for table in read.contents if isinstance(table, StrataTable)], chosen), read
     )
+
+
+def _whole(path: Path, reading: ReadOptions, selection: Selection, options: Options) -> Study | None:
+    """A reader leaves out what lies beyond the dates asked for, and that must not move or join seasons."""
+    if not (reading.start or reading.end) or (reading.start and reading.end and not options.season):
+        return None
+    undated = replace(reading, start=None, end=None, lengths=False)
+    try:
+        content = read_together([path], undated, None, whole=True, selection=selection).content
+    except SmolttrapError:
+        return None  # the dates may be there to leave out what cannot be read
+    return content if isinstance(content, Study) else None
 
 
 def _with_saved(choices: Any, options: dict[str, Any]) -> Options:
@@ -103,7 +116,7 @@ def _strata_cases(tables: list[StrataTable], options: Options) -> list[Case]:
         if (
             table.site in chosen
             and is_wanted
-            and wanted(table.season_name, season)
+            and (wanted(table.season_name, season) or table.season == season)
             and (
                 len(tables) == 1
                 or not is_dated
@@ -152,7 +165,7 @@ def estimate(
     Returns
     -------
     list of Result
-        One for each site, season and fish class. Where there is no estimate its figures are `None`, with a notice.
+        One for each site, season and fish class. Without an estimate its figures are `None`, with a notice.
 
     Examples
     --------

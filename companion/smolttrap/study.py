@@ -5,6 +5,7 @@ Dates are trap days, units are metric, an unknown number is `None` and an unknow
 """
 
 import datetime as dt
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal
@@ -196,7 +197,9 @@ class StrataTable:
 
     @property
     def season_name(self) -> str:
-        """As the table has it, or else the year of its last date, if it has dates."""
+        """The year that the table gives, the second of two as in 2021-22, or else that of its last date."""
+        if both := re.fullmatch(r"(\d{4}) ?[-/–] ?\d{2,4}", self.season):
+            return str(int(both[1]) + 1)
         dates = [date for row in self.rows for date in (row.start, row.end) if date]
         return self.season or (str(max(dates).year) if dates else "")
 

@@ -6,7 +6,8 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
+from operator import ne
 
 from smolttrap.study import ONE_DAY, Study
 
@@ -15,6 +16,8 @@ LATEST = "latest"
 _YEAR_DAYS = 365
 _LONGEST_SINGLE_DAYS = 380  # a year's table often overlaps the next by a few visits
 _BETWEEN_SEASONS_DAYS = 120
+_NEARLY_A_YEAR_DAYS = 335
+_PAUSE_DAYS = 60  # a longer absence may lie between two seasons
 IN_SERVICE_DAYS = 30  # a shorter absence is an outage
 _NEAR_DAYS = 45  # how far a year's own break may lie from the usual time
 _COMMON_YEAR = 2001
@@ -25,13 +28,15 @@ class Season:
     """A site's seasons leave no date out: `start` and `end` reach into the idle time between them.
 
     The name is the year of the last day fished. `cut` says that the trap fished on through the start, and
-    that nobody chose that date.
+    that nobody chose that date. `pause` is the first and last day of a long time not fished, at which it
+    could as well have been parted.
     """
 
     name: str = ""
     start: dt.date = dt.date.min
     end: dt.date = dt.date.max
     cut: bool = False
+    pause: tuple[dt.date, dt.date] | None = None
 
     def covers(self, date: dt.date | None) -> bool:
         """What has no date belongs to every season."""
@@ -62,13 +67,33 @@ def seasons_of(catch: Mapping[dt.date, int], start: str = "") -> list[Season]:
     # A year without fishing goes to the season after it.
     firsts = {bisect_right(dates, first - ONE_DAY): first for first in reversed(starts)}
     cuts = sorted((at, first) for at, first in firsts.items() if 0 < at < len(dates))
-    seasons, year = [], 0
-    for (at, first), (stop, following) in pairwise([(0, dt.date.min), *cuts, (len(dates), None)]):
+    edges = list(pairwise([(0, dt.date.min), *cuts, (len(dates), None)]))
+    years = _years([dates[at:stop] for (at, _), (stop, _) in edges])
+    seasons = []
+    for year, ((at, first), (stop, following)) in zip(years, edges, strict=True):
         assert first
-        year = max(dates[stop - 1].year, year + 1)  # an autumn alone takes the name that its spring will
         cut = bool(at) and not start and (dates[at] - dates[at - 1]).days <= IN_SERVICE_DAYS
-        seasons.append(Season(str(year), first, following - ONE_DAY if following else dt.date.max, cut))
+        last = following - ONE_DAY if following else dt.date.max
+        seasons.append(Season(str(year), first, last, cut, None if start else _pause(dates[at:stop])))
     return seasons
+
+
+def _years(seasons: list[list[dt.date]]) -> list[int]:
+    """Of two that end in one year, the later takes the next, as an autumn does that has no spring yet.
+
+    Where that would shift the names of several, the earlier takes the year in which it began.
+    """
+    ends = [dates[-1].year for dates in seasons]
+    later = list(accumulate(ends, lambda year, end: max(end, year + 1)))
+    earlier = list(accumulate(reversed(ends), lambda year, end: min(end, year - 1)))[::-1]
+    if any(year < dates[0].year for year, dates in zip(earlier, seasons, strict=True)):
+        return later
+    return min(later, earlier, key=lambda years: sum(map(ne, years, ends)))
+
+
+def _pause(dates: list[dt.date]) -> tuple[dt.date, dt.date] | None:
+    date, later = max(pairwise(dates), key=lambda pair: pair[1] - pair[0], default=(dates[0], dates[0]))
+    return (date + ONE_DAY, later - ONE_DAY) if (later - date).days > _PAUSE_DAYS else None
 
 
 def seasons_at(study: Study, site: str, start: str = "") -> list[Season]:
@@ -117,9 +142,10 @@ def parted(study: Study, site: str, seasons: Sequence[Season]) -> dict[Season, S
 
 def _is_single(dates: list[dt.date]) -> bool:
     longest_break = max(((later - date).days for date, later in pairwise(dates)), default=0)
-    return dates[0].year == dates[-1].year or (
-        (dates[-1] - dates[0]).days <= _LONGEST_SINGLE_DAYS and longest_break <= _BETWEEN_SEASONS_DAYS
-    )
+    span = (dates[-1] - dates[0]).days
+    # A trap that is back in at about the time of year when it began has begun again.
+    allowed = _PAUSE_DAYS if span >= _NEARLY_A_YEAR_DAYS else _BETWEEN_SEASONS_DAYS
+    return dates[0].year == dates[-1].year or (span <= _LONGEST_SINGLE_DAYS and longest_break <= allowed)
 
 
 def _yearly(dates: list[dt.date], month: int, day: int) -> list[dt.date]:

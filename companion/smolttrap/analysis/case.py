@@ -22,12 +22,21 @@ from smolttrap.analysis.strata.exposure import exposures
 from smolttrap.analysis.strata.gaps import Filling, fill_gaps, no_filling
 from smolttrap.analysis.strata.series import LONGEST_GAP_DAYS, Series, SiteEffort
 from smolttrap.analysis.strata.stratum import Stratum, merge_weak
-from smolttrap.analysis.warnings import of_dates, of_edges, of_effort, of_gaps, of_season, of_table, of_trials
+from smolttrap.analysis.warnings import (
+    of_dates,
+    of_edges,
+    of_effort,
+    of_gaps,
+    of_season,
+    of_table,
+    of_trials,
+    several_seasons,
+)
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice, Remedy
 from smolttrap.study import Catch, Doubt, FishClass, Length, Recapture, StrataTable, Study, Trial
 from smolttrap.wording import listing
-from smolttrap.years import LATEST, Season, parted, seasons_at
+from smolttrap.years import LATEST, Season, parted, seasons_at, seasons_of
 
 
 @dataclass(frozen=True)
@@ -70,12 +79,16 @@ class Case:
         return sum(stratum.unmarked for stratum in self.strata)
 
 
-def cases_of(data: Study | StrataTable, options: Options) -> list[Case]:
+def cases_of(data: Study | StrataTable, options: Options, whole: Study | None = None) -> list[Case]:
+    """If `data` was read only between some dates, the seasons are found from the `whole` of it."""
     if isinstance(data, StrataTable):
         return [_table_case(data, options)]
     sites = sorted({day.site for day in data.days} | {catch.site for catch in data.catches})
     sites = sites or sorted({trial.site for trial in data.trials}) or [""]
-    years = [_Years(data, site, options.season_start) for site in chosen_sites(sites, options.site)]
+    years = [
+        _Years(data, site, seasons_at(whole or data, site, options.season_start))
+        for site in chosen_sites(sites, options.site)
+    ]
     name = options.season
     if name == LATEST:
         name = max((season.name for site in years for season in site.chosen(options)), default="")
@@ -88,9 +101,9 @@ def cases_of(data: Study | StrataTable, options: Options) -> list[Case]:
 class _Years:
     """One site's study, season by season."""
 
-    def __init__(self, study: Study, site: str, start: str) -> None:
+    def __init__(self, study: Study, site: str, seasons: list[Season]) -> None:
         self._study, self._site = study, site
-        self.seasons = seasons_at(study, site, start)
+        self.seasons = seasons
         self._parts = parted(study, site, self.seasons)
         self._whole = cache(self._in_full)
 
@@ -257,7 +270,10 @@ def _table_case(table: StrataTable, options: Options) -> Case:
             )
         )
     notices = [*table.notices, *of_table(table, options)]
-    season = Season(table.season_name)
+    season, dates = Season(table.season_name), sorted(row.start for row in table.rows if row.start)
+    if options.start and options.end and len(seasons_of(dict.fromkeys(dates, 0), options.season_start)) > 1:
+        season = Season()
+        notices.append(several_seasons(dates[0], dates[-1]))
     return Case(table.source, "", FishClass(), options, strata, filling, notices, table=table, season=season)
 
 

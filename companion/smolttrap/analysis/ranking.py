@@ -26,6 +26,8 @@ _BOOKKEEPING = {
 # These tell of the same fish, so one of them is enough to lead with.
 _OF_FILLING = {"filled-in", "long-gap", "gap-at-peak", "catch-unknown"}
 
+# These put in doubt which fish the estimate is of.
+_OF_SCOPE = {"season-pause", "several-seasons", "unstaged-fish"}
 # And these are worded anew for each stage of a species.
 _OF_EACH_STAGE = {"hatchery-stand-in", "trials-borrowed", "sparse-data", "strata-merged"}
 
@@ -86,4 +88,4 @@ def missed_goal(notices: Iterable[Notice]) -> Notice | None:
 
 
 def _is_pinned(notice: Notice) -> bool:
-    return notice.severity in ("error", "problem") or notice.code in _ALWAYS_SHOWN
+    return notice.severity in ("error", "problem") or notice.code in _ALWAYS_SHOWN or notice.code in _OF_SCOPE

@@ -50,6 +50,7 @@ def season_columns(results: Sequence[Result]) -> dict[str, list[str]]:
     totals = [result.total for result in results]
     return {
         "Season": [result.season for result in results],
+        "Days": [number(len(result.days)) if result.days else "" for result in results],
         "Catch": [number(total.catch) for total in totals],
         "Trials": [number(result.trials) for result in results],
         "Run": ["none" if total.estimate is None else number(total.estimate) for total in totals],
@@ -67,16 +68,25 @@ def _day(date: dt.date | None) -> str:
 
 
 def curves(results: Sequence[Result], season: str) -> list[SeasonCurve]:
-    """Of that season and those before it, all laid on its calendar."""
-    return [
-        SeasonCurve(
-            result.season,
-            result.days[0].date.toordinal() + round((int(season) - int(result.season)) * _YEAR_DAYS),
-            passed,
-        )
-        for result in results
-        if result.season <= season and (passed := cumulative(result))
-    ]
+    """Of that season and those before it, all laid on its calendar.
+
+    Names do not say how many years apart two are, so each is laid where it is nearest to the longest.
+    """
+    drawn = [(one, passed) for one in results if one.season <= season and (passed := cumulative(one))]
+    if not drawn:
+        return []
+    longest = max((result for result, _ in drawn), key=lambda result: len(result.days))
+    last = next((one for one in results if one.season == season and one.days), drawn[-1][0])
+
+    def years_on(result: Result) -> int:
+        middle, usual = (one.days[len(one.days) // 2].date for one in (result, longest))
+        return round((middle - usual).days / _YEAR_DAYS)
+
+    def first(result: Result) -> int:
+        date = result.days[0].date
+        return date.replace(date.year + years_on(last) - years_on(result), day=1).toordinal() + date.day - 1
+
+    return [SeasonCurve(result.season, first(result), passed) for result, passed in drawn]
 
 
 def rulers(totals: Sequence[Total], columns: int, *, from_zero: bool = False) -> list[str]:

@@ -1,5 +1,6 @@
 """What the reader of an estimate must know about the season behind it."""
 
+import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
@@ -80,18 +81,30 @@ def of_effort(series: Series, gaps: Gaps, told: Iterable[Notice]) -> Iterator[No
         )
 
 
+def several_seasons(first: dt.date, last: dt.date) -> Notice:
+    return Notice(
+        "several-seasons",
+        f"The data run from {first} to {last}, more than one season.",
+        Remedy("Estimate one season at a time.", "option", season=None),
+    )
+
+
 def of_season(season: Season, seasons: Sequence[Season], series: Series) -> Iterator[Notice]:
     """A `season` without a name is the time between two dates, whatever seasons it takes in."""
     if not len(series):
         return
     first, last = series.start, series.date(len(series) - 1)
     if not season.name:
+        yield several_seasons(first, last)
+        return
+    if season.pause and first < season.pause[0] < last:
         yield Notice(
-            "several-seasons",
-            f"The data run from {first} to {last}, more than one season.",
-            Remedy("Estimate one season at a time.", "option", season=None),
+            "season-pause",
+            f"The days before and after the break of {wording.days(*season.pause, True)} are added up as one "
+            "season.",
+            Remedy("If a new season began after it, say when yours start.", "option", season_start=None),
         )
-    elif cuts := [
+    if cuts := [
         one.start for one in seasons if one.cut and (one is season or one.start - ONE_DAY == season.end)
     ]:
         yield Notice(

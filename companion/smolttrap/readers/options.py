@@ -38,6 +38,8 @@ class ReadOptions:
         Headings, files and sheets that are not to be used.
     values
         For a code or a word in the cells, what it stands for.
+    season_start
+        The month and day, as 10-01, on which dated strata are parted. An estimate sets it to its own.
 
     Examples
     --------
@@ -61,6 +63,7 @@ class ReadOptions:
     where: Sequence[tuple[str, str]] = ()
     ignore: Sequence[str] = ()
     values: Mapping[str, str] = field(default_factory=dict)
+    season_start: str = ""
 
     def covers(self, date: dt.date) -> bool:
         return (self.start or date) <= date <= (self.end or date)

@@ -23,6 +23,7 @@ class Diagnosis:
 
     source: str
     site: str
+    season: str
     species: str
     origin: str
     stage: str
@@ -53,6 +54,7 @@ def diagnose(
     return Diagnosis(
         source=case.source,
         site=case.site,
+        season=case.season.name,
         **asdict(case.fish_class),
         method=case.options.method,
         confidence=case.options.confidence,

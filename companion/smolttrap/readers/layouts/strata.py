@@ -90,6 +90,8 @@ def _has_seasons(entries: list[Entry]) -> bool:
         return False
     if entries[0].source.recipe.has("season") or len({entry.season for entry in entries}) > 2:
         return True
+    if entries[0].source.ledger.options.season_start and all(entry.row.start for entry in entries):
+        return True
     by_series: defaultdict[object, list[Entry]] = defaultdict(list)
     for entry in entries:
         by_series[entry.site, entry.fish_class].append(entry)

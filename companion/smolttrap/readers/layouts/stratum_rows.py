@@ -21,6 +21,7 @@ from smolttrap.readers.tables.table import where
 from smolttrap.readers.words.headings import year_in
 from smolttrap.readers.words.traps import state_of
 from smolttrap.study import FishClass, StratumRow
+from smolttrap.years import season_on, seasons_of
 
 Counts = list[int | None]
 
@@ -70,7 +71,7 @@ def entries_of(source: MappedTable) -> list[Entry]:
         sites, classes = source.named("site", meaning.facts), source.classes(meaning.facts)
         years = list(map(year_in, source.texts("year", meaning.facts)))
         seasons = list(map(year_in, source.texts("season"))) if recipe.has("season") else years
-        if not any(seasons):
+        if not any(seasons) or (source.ledger.options.season_start and all(starts)):
             seasons = _seasons_by_date(starts, source)
         series: dict[object, list[Entry]] = {}
         for at in range(len(source)):
@@ -146,6 +147,7 @@ def _starts(source: MappedTable) -> list[dt.date | None]:
             if len(known) == len(days) and (
                 options.start
                 or options.end
+                or options.season_start
                 or (known and (max(known) - min(known)).days > 366 - _BETWEEN_SEASONS_DAYS)
             ):
                 return days
@@ -153,18 +155,12 @@ def _starts(source: MappedTable) -> list[dt.date | None]:
 
 
 def _seasons_by_date(starts: list[dt.date | None], source: MappedTable) -> list[str]:
-    """Each is named for the year of its last stratum.
-
-    With both a first and a last day given, there is one.
-    """
-    options, days = source.ledger.options, sorted(set(filter(None, starts)), reverse=True)
-    if None in starts or (options.start and options.end):
+    """With both a first and a last day given, there is one."""
+    options = source.ledger.options
+    seasons = seasons_of(dict.fromkeys(filter(None, starts), 0), options.season_start)
+    if None in starts or (options.start and options.end) or len(seasons) < 2:
         return [""] * len(starts)
-    names, name = {}, ""
-    for day, following in zip(days, [dt.date.max, *days], strict=False):
-        name = str(day.year) if (following - day).days > _BETWEEN_SEASONS_DAYS else name
-        names[day] = name
-    return [names[day] if day and len(set(names.values())) > 1 else "" for day in starts]
+    return [season_on(day, seasons).name for day in filter(None, starts)]
 
 
 def _shares(source: MappedTable) -> list[float]:
