@@ -207,3 +207,23 @@ def test_curves_are_laid_on_one_calendar_whatever_their_names(tmp_path):
 
 def test_a_diagnosis_names_its_season(programme, cli):
     assert [one["season"] for one in cli("diagnose", programme, "--json").json["results"]] == ["2023", "2025"]
+
+
+def test_what_is_wrong_with_one_seasons_records_stays_in_that_season(project, tmp_path):
+    project.change_settings(lambda settings: settings.traps.append(Trap(name="Mill", site="Mill")))
+    more = {1: [SheetLine("release", "coho", 99, "UC")], 2: [SheetLine("recap", "coho", 19, "UC")]}
+    for date in days("2024-05-01 2024-05-03", "2025-05-01 2025-05-03"):
+        stray = [SheetLine("recap", "coho", 1, "RP")] * (date == dt.date(2024, 5, 3))
+        lines = (SheetLine("catch", "coho", 100), *more.get(date.day, ()), *stray)
+        enter_sheet(project, Sheet(date, lines), why=f"Typed in for {date.year}")
+    export_project(project, tmp_path / "out", ["study"])
+    for path in project.folder, tmp_path / "out":
+        stakes = [
+            [notice.stake for notice in result.notices if "not matched to any release" in notice.text]
+            for result in estimate(path)
+        ]
+        assert stakes == [[pytest.approx(1500 / 20)], []]
+    write_report(project, tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "Typed in for 2025" in page and "Typed in for 2024" not in page
+    assert "other seasons list 3 entries" in page

@@ -133,6 +133,8 @@ class Notice:
         What it concerns, where that is known. `date` is the last trap day. `records` are references.
     stake
         How far, in fish, the matter could move the total of the result that has the notice.
+    count
+        How many fish or records it is about, where its stake is worked out from that.
 
     Examples
     --------
@@ -151,6 +153,7 @@ class Notice:
     records: tuple[str, ...] = ()
     trials: tuple[str, ...] = ()
     stake: float | None = None
+    count: int | None = None
     message: str = field(init=False, default="", repr=False, compare=False)  # `text`, as release 1.0 named it
 
     def __post_init__(self) -> None:

@@ -40,20 +40,14 @@ def _of_adults(stages: Counter[str]) -> Notice | None:
 def _of_unstaged(fish: FishClass, stages: Counter[str]) -> Notice | None:
     if not 0 < stages[""] < stages.total():
         return None
-    fate = (
-        "The figure for this stage leaves them out, and may be far too low"
-        if fish.stage
-        else "This figure is of them alone, and is not the whole run"
-    )
     remedy = Remedy(
         "Select the species, and no stage, to take them all together.", "option", species=fish.species
     )
     return Notice(
         "unstaged-fish",
         f"Of the {stages.total():,} {replace(fish, stage='')}, {stages['']:,} were counted without a stage. "
-        f"{fate}.",
+        "Those are estimated apart, so no stage's figure is the whole run, and each may be far too low.",
         remedy
         if fish.species
         else Remedy("Ignore the stages to take them all together.", "option", ignore="HEADING"),
-        "problem",
     )

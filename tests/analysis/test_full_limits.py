@@ -126,3 +126,9 @@ def test_any_counts_give_finite_limits_around_the_estimate(rows, method, by_day)
 )
 def test_the_method_that_suits_is_named(data, method):
     assert only_result(data).suited.method == method
+
+
+def test_efficiency_is_said_to_change_only_where_the_trials_show_it():
+    alike = [(day, 100, 10) for day, _, _ in STEADY[:4]]
+    assert "cannot show" in only_result(study(CATCH, alike)).suited.why
+    assert "efficiency changes" in only_result(study(CATCH, ERRATIC)).suited.why

@@ -54,3 +54,14 @@ def test_an_unknown_warning_outranks_a_trifle_and_an_unknown_note_does_not():
         Notice("a", "Note.", severity="note"), Notice("b", "Trifle.", stake=2), Notice("c", "Unknown.")
     )
     assert [one.code for one in result.notices if len(one.code) == 1] == ["c", "b", "a"]
+
+
+def test_stray_recaptures_and_missing_records_are_sized_by_their_number():
+    strays, missing = (
+        Notice("orphan-recapture", "Strays.", count=199),
+        Notice("missing-records", "Gone.", count=80),
+    )
+    result = told(strays, missing)
+    stakes, run = {notice.text: notice.stake for notice in result.notices}, result.total.estimate
+    assert stakes["Strays."] == pytest.approx(run / 5)  # a fifth trial's worth, beside four
+    assert stakes["Gone."] == pytest.approx(run / 10)  # a tenth of the catch

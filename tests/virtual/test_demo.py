@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+from smolttrap import check_project
 from smolttrap.errors import SmolttrapError
 from smolttrap.season.loading import load_study
 from smolttrap.store.project import Project
@@ -54,3 +55,9 @@ def test_a_users_project_is_left_alone(tmp_path):
     Project.create(tmp_path).close()
     with pytest.raises(SmolttrapError, match="a project of yours"):
         make_demo(tmp_path)
+
+
+def test_its_only_findings_are_the_debris_and_the_real_trials_that_did_badly(cli, demo):
+    with Project.open(demo) as project:
+        assert {finding.code for finding in check_project(project)} == {"outage", "odd-trial"}
+    assert "were marked, but" not in cli("estimate", demo, "--all-warnings").out

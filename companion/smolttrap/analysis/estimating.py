@@ -1,6 +1,5 @@
 """Running the chosen method on a case, and putting its figures as users see them."""
 
-import datetime as dt
 from collections.abc import Iterator
 
 from smolttrap.analysis import methods
@@ -11,13 +10,12 @@ from smolttrap.analysis.fit import Fit, no_fit
 from smolttrap.analysis.full_limits import efficiency_of, with_full_limits
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.ranking import ranked
-from smolttrap.analysis.results import DayResult, Result, StratumResult, Total
+from smolttrap.analysis.results import DayResult, Result, StratumResult, Total, timing_of
 from smolttrap.analysis.stakes import with_stakes
 from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.analysis.suitability import suited_method
 from smolttrap.choices import MIN_RECAPTURES
 from smolttrap.estimators.results import Estimate
-from smolttrap.estimators.timing import USUAL_SHARES, run_timing
 from smolttrap.estimators.unsteady import UnsteadyEfficiency
 from smolttrap.notices import Notice, Remedy
 from smolttrap.study import StrataTable, Study
@@ -90,7 +88,7 @@ def estimate_case(case: Case) -> Result:
         total=total,
         strata=tuple(_stratum(case, *parts) for parts in strata),
         days=days,
-        timing=_timing(days) if figure.estimate else {},
+        timing=timing_of(days) if figure.estimate else {},
         warnings=tuple(notice.text for notice in notices),
         notices=tuple(notices),
         suited=suited_method(case, efficiency) if efficiency else None,
@@ -155,15 +153,6 @@ def _days(case: Case, fit: Fit) -> Iterator[DayResult]:
             efficiency_lower=efficiency.lower,
             efficiency_upper=efficiency.upper,
         )
-
-
-def _timing(days: tuple[DayResult, ...]) -> dict[str, dt.date | None]:
-    reached = zip(USUAL_SHARES, run_timing([day.estimate or 0 for day in days]), strict=True)
-    return (
-        {f"{share * 100:.0f}": None if index is None else days[index].date for share, index in reached}
-        if days
-        else {}
-    )
 
 
 def _notices(case: Case, fit: Fit) -> Iterator[Notice]:

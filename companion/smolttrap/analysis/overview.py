@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from smolttrap.analysis.ranking import ranked
-from smolttrap.analysis.results import Result, Total
+from smolttrap.analysis.results import Result, Total, timing_of
 from smolttrap.notices import Notice
+from smolttrap.study import FishClass
 from smolttrap.wording import listing
 
 
@@ -20,6 +21,12 @@ class SpeciesRun:
     def name(self) -> str:
         fish = self.results[0].fish_class
         return str(fish if len(self.results) == 1 else replace(fish, stage=""))
+
+    @property
+    def stock(self) -> tuple[str, str, FishClass]:
+        """What stays the same from season to season."""
+        first = self.results[0]
+        return first.source, first.site, replace(first.fish_class, stage="")
 
     @property
     def season(self) -> str:
@@ -40,6 +47,25 @@ class SpeciesRun:
         )
         return Total(
             catch, run, full_se=se, full_lower=lower, full_upper=upper, full_cv=se / run if run else None
+        )
+
+    @property
+    def together(self) -> Result:
+        """The stages as one result, to set beside other seasons. Its strata are the most tried stage's."""
+        if len(self.results) == 1:
+            return self.results[0]
+        first, total = max(self.results, key=lambda result: result.trials), self.total
+        days = tuple(
+            replace(own[0], estimate=sum(day.estimate or 0 for day in own) if total.estimate else None)
+            for own in zip(*(result.days for result in self.results), strict=False)
+        )
+        filled = sum((one.total.estimate or 0) * (one.total.filled_share or 0) for one in self.results)
+        return replace(
+            first,
+            fish_class=replace(first.fish_class, stage=""),
+            total=replace(total, filled_share=filled / total.estimate if total.estimate else None),
+            days=days,
+            timing=timing_of(days) if total.estimate else {},
         )
 
     def notices(self, verbatim: bool = False) -> list[Notice]:

@@ -163,8 +163,10 @@ def plan_during_season(
             if share_passed
             else "is not counted unless the share of the run gone by is given"
         )
-        findings.append(f"The estimate so far is good to ±{percent(error_so_far)}, which {counted}.")
-        findings.append(f"By the full limits it is good to ±{percent(full_so_far)}.")
+        findings.append(
+            f"The estimate so far is good to ±{percent(full_so_far)} by the full limits. This plan takes "
+            f"that as ±{percent(error_so_far)}, which {counted}."
+        )
     return replace(plan, findings=tuple(findings))
 
 

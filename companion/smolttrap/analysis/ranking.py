@@ -79,6 +79,8 @@ def _matter(notice: Notice) -> tuple[str, str]:
     """What a notice is about. Those of the records are each about their own."""
     if notice.code in _OF_FILLING:
         return "filling", ""
+    if notice.code == "orphan-recapture":  # each is a doubt of its own, and they are summed up as well
+        return notice.code, ""
     return notice.code, "" if notice.code in _OF_EACH_STAGE else notice.text
 
 

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from smolttrap.analysis.strata.series import DayState
+from smolttrap.estimators.timing import USUAL_SHARES, run_timing
 from smolttrap.notices import Notice
 from smolttrap.study import FishClass
 
@@ -171,6 +172,15 @@ class Result:
             "notices": [notice.as_json() for notice in self.notices],
             "suited": self.suited and asdict(self.suited),
         }
+
+
+def timing_of(days: tuple[DayResult, ...]) -> dict[str, dt.date | None]:
+    reached = zip(USUAL_SHARES, run_timing([day.estimate or 0 for day in days]), strict=True)
+    return (
+        {f"{share * 100:.0f}": None if index is None else days[index].date for share, index in reached}
+        if days
+        else {}
+    )
 
 
 def _plain(values: dict[str, Any]) -> dict[str, Any]:

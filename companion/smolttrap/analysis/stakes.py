@@ -29,12 +29,13 @@ def with_stakes(notices: Iterable[Notice], case: Case, fit: Fit) -> list[Notice]
     if not fit.total.estimate:
         return list(notices)
     season = _Season(case, fit)
-    return [
-        replace(notice, stake=float(_STAKES[notice.code](season)))
-        if notice.stake is None and notice.code in _STAKES
-        else notice
-        for notice in notices
-    ]
+    return [replace(one, stake=_stake(one, season)) if one.stake is None else one for one in notices]
+
+
+def _stake(notice: Notice, season: "_Season") -> float | None:
+    if notice.count and notice.code in _STAKES_OF_COUNT:
+        return float(_STAKES_OF_COUNT[notice.code](season, notice.count))
+    return float(_STAKES[notice.code](season)) if notice.code in _STAKES else None
 
 
 class _Season:
@@ -110,6 +111,13 @@ class _Season:
         """One trial more or less moves an average of n by its error over √n."""
         return self.error / math.sqrt(len(self.case.trials) or len(self.case.strata))
 
+    def with_recaptures(self, more: int) -> float:
+        """Were they of the season's trials, efficiency would be that much higher."""
+        return self.run * more / (sum(own.recaptured for own in self.fit.strata) + more)
+
+    def with_catch(self, more: int) -> float:
+        return more * self.run / max(self.case.catch, 1)
+
     def from_stratified(self) -> float:
         parts = (
             (own.unmarked + own.filled) * (own.effective_released + 1) / (own.effective_recaptured + 1)
@@ -122,6 +130,10 @@ def _unwatched(stratum: Stratum) -> float:
     return 1 - stratum.effective_released / stratum.released if stratum.released else 0.0
 
 
+_STAKES_OF_COUNT: dict[str, Callable[[_Season, int], float]] = {
+    "orphan-recapture": _Season.with_recaptures,
+    "missing-records": _Season.with_catch,  # each taken as one fish caught
+}
 _STAKES: dict[str, Callable[[_Season], float]] = {
     "filled-in": lambda season: season.run * (season.fit.filled_share or 0),
     "catch-unknown": lambda season: season.run * (season.fit.filled_share or 0) + season.left_out(),

@@ -9,6 +9,7 @@ from smolttrap.estimators.unsteady import UnsteadyEfficiency
 from smolttrap.wording import percent
 
 _STEADY_SD = 0.15
+_SHOWN_CHANCE = 0.95
 _FEWEST_TRIAL_DAYS = 4  # with fewer, how much efficiency varies is mostly the prior
 _FEWEST_COUNTS = 10
 _LONGEST_SEASON_DAYS = 366
@@ -26,8 +27,12 @@ def suited_method(case: Case, efficiency: UnsteadyEfficiency) -> SuitedMethod:
         return SuitedMethod("stratified", "they span more than one season, and a model is for one at a time")
     if len({trial.date for trial in case.trials if case.exposure[trial.id]}) < _FEWEST_TRIAL_DAYS:
         return SuitedMethod("daily", "trials are few, and it learns from the daily catch too")
-    if efficiency.sd > _STEADY_SD:
+    if efficiency.chance_above(_STEADY_SD) > _SHOWN_CHANCE:
         return SuitedMethod("daily", "efficiency changes between trials, and it follows that day by day")
+    if efficiency.sd > _STEADY_SD:
+        return SuitedMethod(
+            "daily", "the trials cannot show that efficiency is steady, and it allows for change"
+        )
     if (filled := case.filling.added.sum() / max(full_catch(case).sum(), 1)) >= _NOTABLE_SHARE:
         return SuitedMethod(
             "daily", f"{percent(filled, 0)} of the catch is filled in, and it models the gaps"

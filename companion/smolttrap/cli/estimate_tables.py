@@ -38,23 +38,25 @@ def print_results(
     known = {(result.source, result.site, result.fish_class) for result in tried}
     listed = [result for result in results if (result.source, result.site, result.fish_class) in known]
     untried = [result for result in untried if (result.source, result.site, result.fish_class) not in known]
-    latest = {(run.results[0].source, run.results[0].site, run.name): run for run in runs}
+    latest = {run.stock: run for run in runs}
     told = runs if all_warnings or len(runs) <= _FEW_RESULTS else list(latest.values())
     if len(sources) == 1:
         say(f"{sources[0]} ({results[0].method})", "bold")
-    _print_answers(species_runs(listed), len(sources) > 1)
+    _print_answers(species_runs(listed), len(sources) > 1, runs if strata else told)
     if untried:
         _print_catches(untried, len(sources) > 1, every=all_warnings)
     print_seasons(results)
     _print_notices(results, told, len(sources) > 1, all_warnings)
-    if len(told) < len(runs):
+    untold = (run for run in runs if not any(run is one for one in told))
+    if any(notice.code != "cv-goal" for run in untold for notice in run.notices()):
         say("Earlier seasons have warnings of their own: add --season with its name, or --all-warnings.")
     few = len(tried) <= _FEW_RESULTS and sum(len(result.strata) for result in tried) <= _MOST_STRATA
     for result in results:
         if (with_strata := is_tried(result) and (few or strata)) or (days and result.days):
             _print_workings(result, len(results) > 1, len(sources) > 1, with_strata, days)
     if tried and not (few or strata):
-        say("For the strata, add --show-strata.")
+        hidden = any(len(run.results) > 1 and not any(run is one for one in told) for run in runs)
+        say(f"For the strata{' and the stages of earlier seasons' * hidden}, add --show-strata.")
 
 
 def _place(result: Result, with_source: bool) -> str:
@@ -65,19 +67,20 @@ def _has_years(results: Iterable[Result]) -> bool:
     return len({result.season for result in results}) > 1
 
 
-def _print_answers(runs: list[SpeciesRun], with_source: bool) -> None:
+def _print_answers(runs: list[SpeciesRun], with_source: bool, by_stage: list[SpeciesRun]) -> None:
     if not runs:
         return
     results = [result for run in runs for result in run.results]
     methods = list(dict.fromkeys(result.method for result in results))
     levels = list(dict.fromkeys(map(_level, results)))
     order = list(dict.fromkeys((run.results[0].source, run.results[0].site) for run in runs))
-    names = list(dict.fromkeys(run.name for run in runs))
+    stocks = list(dict.fromkeys(run.stock for run in runs))
     runs = sorted(
         runs,
-        key=lambda run: (order.index((run.results[0].source, run.results[0].site)), names.index(run.name)),
+        key=lambda run: (order.index((run.results[0].source, run.results[0].site)), stocks.index(run.stock)),
     )
-    lines = [(run, name, total) for run in runs for name, total in _lines(run)]
+    staged = {(run.stock, run.season) for run in by_stage}
+    lines = [(run, *line) for run in runs for line in _lines(run, (run.stock, run.season) in staged)]
     full = f"Full {levels[0]} limits" if len(levels) == 1 else "Full limits"
     columns = {
         "Site": [_place(run.results[0], with_source) for run, _, _ in lines],
@@ -133,9 +136,9 @@ def _narrowed(headings: list[str], rows: list[list[str]]) -> tuple[list[str], li
     return [headings[index] for index in kept], narrow
 
 
-def _lines(run: SpeciesRun) -> Iterator[tuple[str, Total]]:
+def _lines(run: SpeciesRun, by_stage: bool) -> Iterator[tuple[str, Total]]:
     yield run.name, run.total
-    for result in run.results if len(run.results) > 1 else ():
+    for result in run.results if by_stage and len(run.results) > 1 else ():
         yield f"  {stage_of(result)}", result.total
 
 
@@ -194,7 +197,7 @@ def _print_notices(results: list[Result], runs: list[SpeciesRun], with_source: b
         shown = notices if every else short.shown
         said.update((where(first), notice.text) for notice in shown)
         advice = str(first.suited) if first.suited and str(first.suited) != suited else ""
-        if (len(runs) > 1 or years) and (shown or advice):
+        if (len(runs) > 1 and advice) or (shown and (len(runs) > 1 or years)):
             say(", ".join(filter(None, (_place(first, with_source), run.name, first.season * years))), "bold")
         print_warnings(map(sized, shown))
         if short.rest and not every:

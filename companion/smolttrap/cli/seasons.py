@@ -2,8 +2,10 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from dataclasses import replace
 
 from smolttrap import wording
+from smolttrap.analysis.overview import species_runs
 from smolttrap.analysis.results import Result
 from smolttrap.analysis.side_by_side import SeasonCurve, curves, histories, rulers, season_columns
 from smolttrap.cli.output import print_table, say
@@ -15,7 +17,10 @@ _RULER_COLUMNS, _PLOT_COLUMNS, _PLOT_ROWS = 24, 64, 9
 
 def print_seasons(results: list[Result]) -> None:
     """The runs and their limits are in the first table, so here they are only drawn."""
-    found = sorted(histories(results), key=lambda own: -sum(result.total.catch for result in own))
+    found = [
+        own for own in histories(_by_species(results)) if sum(bool(one.total.estimate) for one in own) > 1
+    ]
+    found.sort(key=lambda own: -sum(result.total.catch for result in own))
     for own in found[:_MOST_HISTORIES]:
         say(": ".join(filter(None, ("The seasons side by side", own[0].title))), "bold")
         columns = season_columns(own)
@@ -34,6 +39,16 @@ def print_seasons(results: list[Result]) -> None:
     if len(found) > _MOST_HISTORIES:
         say("To see other fish season by season, select their site and species.")
         say()
+
+
+def _by_species(results: list[Result]) -> list[Result]:
+    """A species that has several stages goes by its own name, even in a season that had only one."""
+    runs = species_runs(results)
+    staged = {run.stock for run in runs if len(run.results) > 1}
+    return [
+        replace(run.together, fish_class=run.stock[2]) if run.stock in staged else run.together
+        for run in runs
+    ]
 
 
 def _plot(drawn: list[SeasonCurve]) -> Iterator[str]:

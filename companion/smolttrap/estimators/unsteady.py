@@ -150,6 +150,10 @@ class UnsteadyEfficiency:
         """Of logit efficiency over a season, beyond the luck of recapture."""
         return math.sqrt(self.weights @ _SD**2)
 
+    def chance_above(self, sd: float) -> float:
+        """That the true `sd` is over this one."""
+        return float(self.weights @ (sd < _SD))
+
     @cached_property
     def nightly_sd(self) -> float:
         """The part of `sd` that is new from night to night, which only more trials can average out."""

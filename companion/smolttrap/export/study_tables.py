@@ -84,6 +84,7 @@ _WARNINGS = (
         "otherwise", "string", "The rows that doubtful evidence would give if read the other way, as JSON."
     ),
     OutputColumn("date", "date", "A day of the season that it concerns, or blank for all."),
+    OutputColumn("count", "integer", "The fish or records that it is about. They add to no other count."),
 )
 _ROWS_TO_A_CELL = 20  # a workbook's cell holds 32,767 characters
 
@@ -117,7 +118,16 @@ def study_tables(study: Study) -> list[OutputTable]:
 
 def _warning_row(notice: Notice, otherwise: str | None) -> Sequence[Cell]:
     remedy = notice.remedy and json.dumps(notice.remedy.as_json())
-    return notice.site, notice.text, notice.code, notice.severity, remedy, otherwise, notice.date
+    return (
+        notice.site,
+        notice.text,
+        notice.code,
+        notice.severity,
+        remedy,
+        otherwise,
+        notice.date,
+        notice.count,
+    )
 
 
 def _parts(doubt: Doubt) -> Iterator[str]:

@@ -21,6 +21,8 @@ from smolttrap.study import FishClass, Study
 # An agency's tables hold dozens of classes. Past this many at a site, the rare ones are put briefly.
 _MOST_IN_FULL = 3
 _RARE_SHARE = 0.1
+# The one heads the report, and the other follows its run.
+_TOLD_ABOVE = ("project-note", "cv-goal")
 
 
 @dataclass(frozen=True)
@@ -73,11 +75,11 @@ class SiteChapter:
 
 
 def site_chapter(study: Study, cases: list[Case], *, diagnosed: bool) -> SiteChapter:
-    """From the cases of one site. The project's note heads the report, so is left out here."""
+    """From the cases of one site."""
     cases = sorted(cases, key=lambda case: -case.catch)
     shown = [case for case in cases if case.trials] or cases[:_MOST_IN_FULL]
     results = [estimate_case(case) for case in shown]
-    told = [[one for one in result.notices if one.code != "project-note"] for result in results]
+    told = [[one for one in result.notices if one.code not in _TOLD_ABOVE] for result in results]
     common = set.intersection(*({one.text for one in own} for own in told)) if len(told) > 1 else set()
     shared = gathered((one for own in told for one in own if one.text in common), results)
     chapters = [

@@ -31,7 +31,7 @@ from smolttrap.years import LATEST, Season, season_on
 
 @dataclass(frozen=True)
 class Report:
-    """With a `day`, it has that day's `traps` and the season so far, and counts the `earlier_corrections`."""
+    """With a `day`, it has that day's `traps` and the season so far. `other_corrections` are not listed."""
 
     name: str
     settings: Settings
@@ -43,7 +43,7 @@ class Report:
     permits: list[PermitUse]
     findings: list[Notice]
     corrections: list[tuple[dt.datetime, Correction]]
-    earlier_corrections: int
+    other_corrections: int
 
     @property
     def chapters(self) -> list[Chapter]:
@@ -67,7 +67,11 @@ def gather(project: Project, day: dt.date | None, **overrides: Any) -> Report:
     if not options.season:
         season = replace(season, start=dt.date.min)
     entries = [(calendar.local(entry.at), entry) for entry in history(project)]
-    listed = [pair for pair in entries if not day or _concerns(pair[1], pair[0].date(), day)]
+    listed = [
+        (made, entry)
+        for made, entry in entries
+        if (_concerns(entry, made.date(), day) if day else season.covers(_date_of(entry)))
+    ]
     sites = [site for site in site_names(project) if wanted(site, options.site)]
     return Report(
         name=project.name,
@@ -82,7 +86,7 @@ def gather(project: Project, day: dt.date | None, **overrides: Any) -> Report:
         permits=permit_use(settings, take_in(project), min(season.end, options.end or season.end)),
         findings=_findings(project, options, season, day),
         corrections=listed,
-        earlier_corrections=len(entries) - len(listed),
+        other_corrections=len(entries) - len(listed),
     )
 
 
@@ -109,4 +113,8 @@ def _findings(project: Project, options: Options, season: Season, day: dt.date |
 
 
 def _concerns(entry: Correction, made: dt.date, day: dt.date) -> bool:
-    return made >= day or entry.body.get("date") == day.isoformat()
+    return made >= day or _date_of(entry) == day
+
+
+def _date_of(entry: Correction) -> dt.date | None:
+    return dt.date.fromisoformat(date) if (date := entry.body.get("date")) else None

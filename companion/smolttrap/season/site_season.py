@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections import Counter
+from collections.abc import Iterable, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -21,7 +22,7 @@ from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
 from smolttrap.study import Length, Recapture, Study, Trial
 from smolttrap.wording import count_of
-from smolttrap.years import Season, seasons_at
+from smolttrap.years import Season, season_on, seasons_at
 
 TOO_MANY_RECAPTURES = "more fish were recaptured than released"
 
@@ -92,6 +93,7 @@ def season_of(records: SiteRecords, corrections: ActiveCorrections) -> SiteSeaso
         replace(trial, excluded=corrections.excluded.get(trial.id, trial.excluded))
         for trial in season.study.trials
     ]
+    _warn(season)
     return season
 
 
@@ -134,7 +136,6 @@ def _fill_study(season: SiteSeason, corrections: ActiveCorrections) -> None:
         study.recaptures += [
             Recapture(group.id, date, count, trap) for (date, trap), count in sorted(counts.items())
         ]
-    _warn(season)
 
 
 def _trial(group: MarkGroup, season: SiteSeason, corrections: ActiveCorrections, watched_until: int) -> Trial:
@@ -164,18 +165,33 @@ def _trial(group: MarkGroup, season: SiteSeason, corrections: ActiveCorrections,
     )
 
 
+def _by_season(
+    season: SiteSeason, found: Iterable[tuple[Set[dt.date | None], int]]
+) -> list[tuple[dt.date | None, int]]:
+    """A date in each season that has some, and their number. What touches two seasons counts in both."""
+    dated: dict[Season | None, dt.date | None] = {}
+    counts = Counter[Season | None]()
+    for dates, count in found:
+        own = {season_on(date, season.years) if date else None: date for date in dates}
+        dated |= own
+        counts.update(dict.fromkeys(own, count))
+    return [(dated[year], count) for year, count in counts.items() if count]
+
+
 def _warn(season: SiteSeason) -> None:
     """Whatever in the records may make the estimate wrong. `check` has the particulars."""
     matching, stations = season.matching, [station for trap in season.traps for station in trap.postings]
     wrong_times = [
         note for station in stations for note in station.clock if note.episode.kind in ("unrepaired", "step")
     ]
-    missing = sum(hole.count for trap in season.traps for hole, _ in trap.holes)
-    orphans = sum(orphan.count for orphan in matching.orphans)
-    ambiguous = sum(recapture.count for recapture, _, _ in matching.ambiguous)
-    held_back = sum(len(trap.held_back) for trap in season.traps)
-    mistimed = sum(note.episode.last - note.episode.first + 1 for note in wrong_times)
-    for code, count, noun, state in (
+    day = season.calendar.trap_day
+    missing = [({day(end) for end in span}, hole.count) for trap in season.traps for hole, span in trap.holes]
+    orphans = [({orphan.date}, orphan.count) for orphan in matching.orphans]
+    ambiguous = [({recapture.date}, recapture.count) for recapture, _, _ in matching.ambiguous]
+    held_back = [({day(held.entries[0].time)}, 1) for trap in season.traps for held in trap.held_back]
+    # A wrong clock cannot say which season its records are of.
+    mistimed = [({None}, note.episode.last - note.episode.first + 1) for note in wrong_times]
+    for code, found, noun, state in (
         ("missing-records", missing, "record", "missing, so fish may be too"),
         ("orphan-recapture", orphans, "recapture", "not matched to any release"),
         ("ambiguous-recapture", ambiguous, "recapture", "matched to one of two releases with the same mark"),
@@ -187,9 +203,11 @@ def _warn(season: SiteSeason) -> None:
         ),
         ("clock", mistimed, "record", "timed by a clock that may be wrong"),
     ):
-        if count:
+        for date, count in _by_season(season, found):
             text = f"{count_of(count, noun)} {'is' if count == 1 else 'are'} {state}."
-            season.study.warn(Notice(code, text, Remedy("See the checks.", "check")), season.site)
+            season.study.warn(
+                Notice(code, text, Remedy("See the checks.", "check"), date=date, count=count), season.site
+            )
     for trap in season.traps:
         if trap.visits and not trap.visits[-1].ending:
             since = wording.moment(season.calendar.local(trap.visits[-1].start))
@@ -197,6 +215,7 @@ def _warn(season: SiteSeason) -> None:
                 Notice(
                     "visit-open",
                     f"The visit to {trap.trap.name} of {since} is still open. Its fish are counted.",
+                    date=day(trap.visits[-1].start),
                 ),
                 season.site,
             )

@@ -10,6 +10,7 @@ from smolttrap.link.configure import settings_from_project
 from smolttrap.link.pull import pull_station
 from smolttrap.link.virtual_folder import FLASH_FOLDER
 from smolttrap.progress import Progress
+from smolttrap.season.corrections.actions import confirm
 from smolttrap.store.layout import SETTINGS_NAME, is_project
 from smolttrap.store.project import Project
 from smolttrap.store.pulls import PullSummary
@@ -31,6 +32,7 @@ NOTE = (
     "Demo. The daily catch and the trials are from Eskelin (2004), coho smolts at Deep Creek, Alaska, 2002. "
     "Sensor traces and the times of visits and recaptures are simulated."
 )
+_AS_PUBLISHED = "The catch and the fish marked are as published. The times of marking are simulated."
 SITE = "Deep Creek"
 TRAP = "Screw trap"
 SAMPLE_S = 600
@@ -59,6 +61,7 @@ def make_demo(
             summary = _fill(
                 project, Path(scratch, "station"), progress or (lambda done, total: None), micropython
             )
+            confirm(project, "marked-not-caught", why=_AS_PUBLISHED, who="Demo")
         if clash := [file.name for file in draft.iterdir() if (folder / file.name).exists()]:
             raise SmolttrapError(
                 f"{folder.resolve()} has a {clash[0]} already.",

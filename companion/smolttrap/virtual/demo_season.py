@@ -89,6 +89,7 @@ class _Crew:
 
 def _tallies(button: str, count: int) -> list[str]:
     netfuls = max(0, count - _SINGLE_PRESSES) // _NETFUL
+    netfuls -= netfuls == 2  # just two like batches would pass for one entered twice
     return [button] * (count - netfuls * _NETFUL) + [*str(_NETFUL), button] * netfuls
 
 

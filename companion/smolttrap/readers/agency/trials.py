@@ -85,6 +85,7 @@ def _by_release(
                     "orphan-recapture",
                     f"{count_of(counts.total(), 'recapture')} went unused, being of no listed release (id "
                     f"{listing(counts)}).",
+                    count=counts.total(),
                 ),
                 site,
             )

@@ -66,9 +66,16 @@ class MappedTable:
         for index in indexes:
             self.muted[index] = 1
 
-    def warn(self, code: str, text: str, remedy: Remedy | None = None, index: int | None = None) -> None:
+    def warn(
+        self,
+        code: str,
+        text: str,
+        remedy: Remedy | None = None,
+        index: int | None = None,
+        count: int | None = None,
+    ) -> None:
         where = self.table.place if index is None else self.table.row(index)
-        self.table.notices.append(Notice(code, f"{where}: {text}", remedy))
+        self.table.notices.append(Notice(code, f"{where}: {text}", remedy, count=count))
 
     def in_recipe(self, advice: str) -> Remedy:
         return Remedy(advice, "recipe", path=self._source)

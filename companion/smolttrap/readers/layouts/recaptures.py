@@ -198,7 +198,9 @@ class Linker:
             if fish.total():
                 code = "repeat-recapture" if reason == _AGAIN else "orphan-recapture"
                 source.warn(
-                    code, f"{count_of(fish.total(), 'recapture')} went unused, because {causes[reason]}."
+                    code,
+                    f"{count_of(fish.total(), 'recapture')} went unused, because {causes[reason]}.",
+                    count=fish.total(),
                 )
         for source in self._by_order:
             source.ledger.accounts[source.table.place].notes.append(

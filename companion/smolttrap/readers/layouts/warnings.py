@@ -12,11 +12,12 @@ from smolttrap.study import Doubt, Study
 def add_warnings(study: Study, source: MappedTable) -> None:
     """Release 1.0 exported their texts alone. If the rest is damaged, the text is what matters."""
     columns = map(source.texts, ("warning", "code", "severity", "remedy", "otherwise"))
-    rows = zip(source.named("site"), source.table.dates(source.column("date")), *columns, strict=True)
-    for site, date, text, code, severity, remedy, otherwise in rows:
+    dates, counts = source.table.dates(source.column("date")), source.table.counts(source.column("count"))
+    rows = zip(source.named("site"), dates, counts, *columns, strict=True)
+    for site, date, count, text, code, severity, remedy, otherwise in rows:
         notice = stored_notice(text, site)
         known = next((name for name in SEVERITIES if name == severity), notice.severity)
-        notice = replace(notice, code=code or notice.code, severity=known, date=date)
+        notice = replace(notice, code=code or notice.code, severity=known, date=date, count=count)
         with suppress(ValueError, TypeError, KeyError, AttributeError):
             notice = replace(notice, remedy=Remedy.from_json(json.loads(remedy)))
         part = _doubt(notice, otherwise) if otherwise else None
