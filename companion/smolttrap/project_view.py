@@ -19,7 +19,7 @@ from smolttrap.season.loading import load_study
 from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
 from smolttrap.study import FishClass, Study
-from smolttrap.years import Season, season_on, seasons_at
+from smolttrap.years import LATEST, Season, season_on, seasons_at
 
 
 @dataclass(frozen=True)
@@ -68,8 +68,8 @@ def view_of(project: Project, site: str = "", stock: str = "", season: str = "")
         settings.estimate, season=season if season in {one.name for one in seasons} else ""
     )
     shown = _season(study, seasons, options)
-    if not (options.start and options.end) or options.season:
-        options = replace(options, season=shown.name)
+    if not (options.season or (options.start and options.end)):
+        options = replace(options, season=LATEST)
     stocks = _stocks(study, options, shown)
     chosen = next((one for one in stocks if str(one) == stock), stocks[0] if stocks else None)
     view = replace(view, site=site, study=study, stocks=stocks, stock=chosen, seasons=seasons, season=shown)

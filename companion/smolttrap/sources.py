@@ -152,7 +152,7 @@ def estimate(
     Returns
     -------
     list of Result
-        One for each site, season and fish class. Where there is no estimate its figures are `None`, with a notice.
+        One for each site, season and fish class. With no estimate its figures are `None`, with a notice.
 
     Examples
     --------

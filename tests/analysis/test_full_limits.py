@@ -3,6 +3,8 @@
 import json
 import math
 
+import datetime as dt
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -58,7 +60,8 @@ def test_the_sd_of_efficiency_is_recovered(trials):
     rng = np.random.default_rng(5)
     logits = -1.5 + 0.6 * rng.standard_normal(trials)
     again = rng.binomial(500, 1 / (1 + np.exp(-logits))).tolist()
-    (case,) = cases_of(study([10] * 410, [(day, 500, one) for day, one in enumerate(again)]), Options())
+    whole = Options(start=dt.date.min, end=dt.date.max)
+    (case,) = cases_of(study([10] * 410, [(day, 500, one) for day, one in enumerate(again)]), whole)
     assert efficiency_of(case).sd == pytest.approx(logits.std(), rel=0.3)
 
 
