@@ -1,7 +1,9 @@
 """What `estimate` prints."""
 
 import re
+import sys
 
+from smolttrap import estimate
 from smolttrap.analysis.estimating import estimate_study
 from smolttrap.cli.estimate_tables import print_results
 from smolttrap.notices import Notice
@@ -58,3 +60,17 @@ def test_stages_are_set_side_by_side_as_their_species_and_warned_of_once(cli, tm
     assert re.findall("side by side.*", out) == ["side by side: coho"]
     assert "\n400 |" in out  # the curve ends at both stages' 80 fish, five times over
     assert cli("estimate", tmp_path, "--show-strata").out.count("  stage not recorded") == 4
+
+
+def test_a_narrow_terminal_has_one_line_for_each_of_many_seasons(tmp_path, capsys, monkeypatch):
+    years = range(2021, 2025)
+    catch = "".join(f"{year}-04-0{day},50\n" for year in years for day in (1, 2))
+    (tmp_path / "catch.csv").write_text("date,unmarked\n" + catch)
+    trials = "".join(f"{year}-04-01,99,19\n" for year in years)
+    (tmp_path / "trials.csv").write_text("date,released,recaptured\n" + trials)
+    results = estimate(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    print_results(results, days=False)
+    out = re.sub(r"\x1b\[[\d;]*m", "", capsys.readouterr().out)
+    assert re.findall(r"(?m)^(\d{4}) +500 ", out) == list(map(str, years))

@@ -24,6 +24,7 @@ _FEW_RESULTS = 3
 _MOST_STRATA = 60
 _MOST_SPECIES = 8
 _WIDE_COLUMNS = 120
+_INDENT = "  "
 
 
 def print_results(
@@ -103,7 +104,9 @@ def _print_answers(runs: list[SpeciesRun], with_source: bool, by_stage: list[Spe
     headings = list(columns)
     if sys.stdout.isatty() and shutil.get_terminal_size().columns < _WIDE_COLUMNS:
         headings, rows = _narrowed(headings, rows)
-    left = [index for index, heading in enumerate(headings) if heading in ("Site", "Fish", "Method")]
+    left = [
+        index for index, heading in enumerate(headings) if heading in ("Site", "Fish", "Method") or not index
+    ]
     print_table(headings, rows, left=left, bold=[headings.index("Run"), headings.index(full)])
     if published:
         authors = listing(dict.fromkeys(METHODS[method].published_by for method in published))
@@ -116,30 +119,29 @@ def _print_answers(runs: list[SpeciesRun], with_source: bool, by_stage: list[Spe
 
 
 def _narrowed(headings: list[str], rows: list[list[str]]) -> tuple[list[str], list[list[str]]]:
-    """The site and season become a line above their fish, and the catch is left to the strata."""
+    """The site becomes a line above its fish, with the season; or with the fish, if the seasons are many.
+
+    The catch is left to the strata.
+    """
+    named = [dict(zip(headings, row, strict=True)) for row in rows]
+    is_by_year = len({cells.get("Season") for cells in named}) > _FEW_RESULTS
+    first, second = ("Season", "Fish") if is_by_year else ("Fish", "Season")
+    kept = [heading for heading in headings if heading not in ("Site", "Season", "Fish", "Method", "Catch")]
     narrow: list[list[str]] = []
-    kept = [
-        index
-        for index, heading in enumerate(headings)
-        if heading not in ("Site", "Season", "Method", "Catch")
-    ]
     above = ""
-    for row in rows:
-        cells = (
-            cell
-            for heading, cell in zip(headings, row, strict=True)
-            if heading in ("Site", "Season", "Method")
-        )
-        if (place := ", ".join(filter(None, cells))) != above:
-            narrow.append([above := place, *[""] * (len(kept) - 1)])
-        narrow.append([row[index] for index in kept])
-    return [headings[index] for index in kept], narrow
+    for cells in named:
+        is_stage = cells["Fish"].startswith(_INDENT)
+        place = ", ".join(filter(None, map(cells.get, ("Site", second, "Method"))))
+        if place != above and not is_stage:
+            narrow.append([above := place, *[""] * len(kept)])
+        narrow.append([cells["Fish" if is_stage else first], *(cells[heading] for heading in kept)])
+    return [first, *kept], narrow
 
 
 def _lines(run: SpeciesRun, by_stage: bool) -> Iterator[tuple[str, Total]]:
     yield run.name, run.total
     for result in run.results if by_stage and len(run.results) > 1 else ():
-        yield f"  {stage_of(result)}", result.total
+        yield _INDENT + stage_of(result), result.total
 
 
 def _print_catches(untried: list[Result], with_source: bool, every: bool) -> None:

@@ -84,7 +84,7 @@ _WARNINGS = (
         "otherwise", "string", "The rows that doubtful evidence would give if read the other way, as JSON."
     ),
     OutputColumn("date", "date", "A day of the season that it concerns, or blank for all."),
-    OutputColumn("count", "integer", "The fish or records that it is about. They add to no other count."),
+    OutputColumn("concerns", "integer", "How many fish or records it is about."),
 )
 _ROWS_TO_A_CELL = 20  # a workbook's cell holds 32,767 characters
 

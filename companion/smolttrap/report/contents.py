@@ -18,6 +18,7 @@ from smolttrap.season.checks.review import (
     project_seasons,
     take_in,
 )
+from smolttrap.season.effort.calendar import Calendar
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import load_study, site_season
 from smolttrap.season.records.trap_season import calendar_of
@@ -70,7 +71,7 @@ def gather(project: Project, day: dt.date | None, **overrides: Any) -> Report:
     listed = [
         (made, entry)
         for made, entry in entries
-        if (_concerns(entry, made.date(), day) if day else season.covers(_date_of(entry)))
+        if (_concerns(entry, made.date(), day) if day else season.covers(_day_of(entry, calendar)))
     ]
     sites = [site for site in site_names(project) if wanted(site, options.site)]
     return Report(
@@ -113,8 +114,11 @@ def _findings(project: Project, options: Options, season: Season, day: dt.date |
 
 
 def _concerns(entry: Correction, made: dt.date, day: dt.date) -> bool:
-    return made >= day or _date_of(entry) == day
+    return made >= day or entry.body.get("date") == day.isoformat()
 
 
-def _date_of(entry: Correction) -> dt.date | None:
+def _day_of(entry: Correction, calendar: Calendar) -> dt.date | None:
+    """Of a paper sheet or a note. The other entries name no day, and stand in every season's report."""
+    if lines := entry.body.get("entries"):
+        return calendar.trap_day(lines[0]["time"])
     return dt.date.fromisoformat(date) if (date := entry.body.get("date")) else None

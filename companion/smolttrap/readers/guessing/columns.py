@@ -27,7 +27,7 @@ _PLAIN = {
     "operations": _OF_A_DAY,
     "strata": (*_FISH, "trap", "run", "start", "end", "held", "survived", "season", "year"),
     "lengths": (*_FISH, "fork_mm", "what"),
-    "warnings": ("warning", "code", "severity", "remedy", "otherwise", "date"),
+    "warnings": ("warning", "code", "severity", "remedy", "otherwise", "date", "concerns"),
 }
 _DATE_FROM = {
     "catch": ("date", "end", "recaptured_on", "start", "released_on"),

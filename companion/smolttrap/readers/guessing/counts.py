@@ -20,7 +20,6 @@ _KINDS = {
     "trials": ("released", "recaptured"),
     "recaptures": ("recaptured",),
     "lengths": ("count",),
-    "warnings": ("count",),
 }
 _UNMARKED = r"un ?mark\w*|untagged|maidens?|u 2"
 
@@ -30,7 +29,7 @@ def take_counts(draft: Draft, sites: list[str]) -> None:
         return
     _sense_places(draft, sites)
     # A bare count is of whatever its table is about.
-    bare = "" if draft.holds in ("catch", "strata") else _KINDS[draft.holds][0]
+    bare = {"trials": "released", "recaptures": "recaptured", "lengths": "count"}.get(draft.holds, "")
     if bare and not draft.seems(bare, "count"):
         for heading in draft.sensed("unmarked"):
             if not draft.says(heading, _UNMARKED):

@@ -12,7 +12,7 @@ from smolttrap.study import Doubt, Study
 def add_warnings(study: Study, source: MappedTable) -> None:
     """Release 1.0 exported their texts alone. If the rest is damaged, the text is what matters."""
     columns = map(source.texts, ("warning", "code", "severity", "remedy", "otherwise"))
-    dates, counts = source.table.dates(source.column("date")), source.table.counts(source.column("count"))
+    dates, counts = source.table.dates(source.column("date")), source.table.counts(source.column("concerns"))
     rows = zip(source.named("site"), dates, counts, *columns, strict=True)
     for site, date, count, text, code, severity, remedy, otherwise in rows:
         notice = stored_notice(text, site)

@@ -84,6 +84,7 @@ NAMES = {
     "severity": "the severity of a warning",
     "remedy": "the remedy of a warning",
     "otherwise": "the rows that the other reading of a warning would give",
+    "concerns": "how many fish or records a warning is about",
 }
 COUNTS = ("unmarked", "released", "recaptured", "count", "plus", "dead_besides")
 CLASS = ("species", "origin", "stage")
