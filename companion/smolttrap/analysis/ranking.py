@@ -26,6 +26,8 @@ _BOOKKEEPING = {
 # These tell of the same fish, so one of them is enough to lead with.
 _OF_FILLING = {"filled-in", "long-gap", "gap-at-peak", "catch-unknown"}
 
+# These put in doubt which fish the estimate is of.
+_OF_SCOPE = {"season-pause", "several-seasons", "unstaged-fish"}
 # And these are worded anew for each stage of a species.
 _OF_EACH_STAGE = {"hatchery-stand-in", "trials-borrowed", "sparse-data", "strata-merged"}
 
@@ -77,6 +79,8 @@ def _matter(notice: Notice) -> tuple[str, str]:
     """What a notice is about. Those of the records are each about their own."""
     if notice.code in _OF_FILLING:
         return "filling", ""
+    if notice.code == "orphan-recapture":  # each is a doubt of its own, and they are summed up as well
+        return notice.code, ""
     return notice.code, "" if notice.code in _OF_EACH_STAGE else notice.text
 
 
@@ -86,4 +90,4 @@ def missed_goal(notices: Iterable[Notice]) -> Notice | None:
 
 
 def _is_pinned(notice: Notice) -> bool:
-    return notice.severity in ("error", "problem") or notice.code in _ALWAYS_SHOWN
+    return notice.severity in ("error", "problem") or notice.code in _ALWAYS_SHOWN or notice.code in _OF_SCOPE
