@@ -45,6 +45,7 @@ class Day:
     rpm: float | None = None
     turbidity_ntu: float | None = None
     extra: dict[str, str] = field(default_factory=dict)
+    flow_cms: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

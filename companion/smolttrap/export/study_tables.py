@@ -20,6 +20,7 @@ GAUGE = OutputColumn("gauge_m", "number", "Gauge height, in metres.")
 TEMPERATURE = OutputColumn("temp_c", "number", "Water temperature, in degrees Celsius.")
 RPM = OutputColumn("rpm", "number", "Turns of the cone a minute.")
 TURBIDITY = OutputColumn("turbidity_ntu", "number", "Turbidity, in NTU.")
+FLOW = OutputColumn("flow_cms", "number", "The river's mean flow, in cubic metres a second.")
 RELEASED = OutputColumn("released", "integer", "Marked fish released.")
 RECAPTURED = OutputColumn("recaptured", "integer", "Marked fish caught again.")
 _TRIAL = OutputColumn("trial", "string", "The id of the trial.")
@@ -46,6 +47,7 @@ _CATCH = (
     TEMPERATURE,
     RPM,
     TURBIDITY,
+    FLOW,
 )
 _TRIALS = (
     _TRIAL,
@@ -167,6 +169,7 @@ def _catch_row(day: Day, catch: Catch) -> Sequence[Cell]:
         temp_c=day.temp_c,
         rpm=day.rpm,
         turbidity_ntu=day.turbidity_ntu,
+        flow_cms=day.flow_cms,
     )
 
 

@@ -15,7 +15,7 @@ from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Remedy
 from smolttrap.study import ONE_DAY, Catch, Day
 
-CONDITIONS = ("gauge_m", "temp_c", "rpm", "turbidity_ntu")
+CONDITIONS = ("flow_cms", "gauge_m", "temp_c", "rpm", "turbidity_ntu")
 # A longer absence is a trap out of service, or the time between two seasons. It is never filled.
 LONGEST_GAP_DAYS = 30
 LONGEST_SPAN_DAYS = 60 * 366

@@ -14,7 +14,7 @@ from smolttrap.readers.words.headings import BY_WORDS, sense_of, year_in
 from smolttrap.readers.words.traps import is_position
 
 _FISH = ("species", "origin", "stage", "class")
-_READINGS = ("gauge_m", "temp_c", "rpm", "turbidity_ntu")
+_READINGS = ("gauge_m", "temp_c", "rpm", "turbidity_ntu", "flow_cms")
 _OF_A_DAY = ("trap", "time", "counted", "counted_on", "assumed", "moved", *_READINGS)
 # The names of which a table has one column at most, and which need no more than taking.
 _PLAIN = {
@@ -57,7 +57,8 @@ def settle_columns(draft: Draft, sites: list[str]) -> None:
 
 def _take_one(draft: Draft, name: str) -> None:
     headings = draft.sensed(name)
-    headings = [one for one in headings if draft.raw.tally(one)] or headings
+    if "flow_cms" not in headings:  # an export's says which flow its project used, even if none
+        headings = [one for one in headings if draft.raw.tally(one)] or headings
     if name == "run":  # the last word on it, where there are several
         headings.sort(key=lambda heading: not draft.says(heading, "final"))
     if (

@@ -26,7 +26,7 @@ from smolttrap.wording import count_of, listing
 
 Value = TypeVar("Value")
 
-_READINGS = ("gauge_m", "temp_c", "rpm", "turbidity_ntu")
+_READINGS = ("gauge_m", "temp_c", "rpm", "turbidity_ntu", "flow_cms")
 # A day that the operations list is known to have caught nothing only if the catch reaches this near it.
 _REACH = dt.timedelta(days=120)
 _LONG_SILENCE_DAYS = 14
@@ -186,10 +186,12 @@ class DayBook:
                 known = {
                     day: value
                     for day, value in zip(days[::-1], values[::-1], strict=True)
-                    if value is not None
+                    if value is not None and (value >= 0 or name != "flow_cms")
                 }
                 self._readings[name] = known | self._readings[name]
-        for heading in source.extras() if not source.recipe.like_rows else ():
+        # The flow stays a column of the user's own too, so that it can be asked for by its heading.
+        own = [*source.extras(), *(one for one in source.recipe.headings("flow_cms") if one != "flow_cms")]
+        for heading in own if not source.recipe.like_rows else ():
             texts = table.texts(heading)[::-1]
             self._extras[heading] = (
                 dict(compress(zip(days[::-1], texts, strict=True), texts)) | self._extras[heading]
@@ -216,9 +218,9 @@ class DayBook:
             has_count = number in self.counted or number not in self.in_catch
             is_counted = effort.counted and (number in self.with_fish or (fished and has_count))
             counted_on = effort.counted_on or (key[2] if is_counted else None)
-            readings: list[Any] = [self._readings[name].get(number) for name in _READINGS]
+            readings: dict[str, Any] = {name: self._readings[name].get(number) for name in _READINGS}
             extra = {name: texts[number] for name, texts in self._extras.items() if number in texts}
-            days[number] = Day(*key, fished, counted_on, assumed, effort.moved, *readings, extra)
+            days[number] = Day(*key, fished, counted_on, assumed, effort.moved, extra=extra, **readings)
             for date in earlier:
                 days[self.keys[*key[:2], date]] = Day(*key[:2], date, fished, counted_on, assumed)
         caught = [day for number, day in days.items() if number in self.with_fish]

@@ -67,6 +67,7 @@ NAMES = {
     "counted_on": "the day the fish were counted",
     "assumed": "yes, if the share fished is a guess",
     "moved": "yes, on the first day after a move",
+    "flow_cms": "the river's flow",
     "gauge_m": "gauge height",
     "temp_c": "water temperature",
     "rpm": "turns of the cone a minute",

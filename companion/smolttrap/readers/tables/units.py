@@ -38,4 +38,8 @@ CONVERSIONS: dict[str, dict[str, Conversion]] = {
     "h": _times(1, "h", "hr", "hrs", "hours") | _times(1 / 60, "min", "mins", "minutes"),
     "ntu": _times(1, "ntu", "fnu"),
     "rpm": _times(1, "rpm"),
+    "cms": _times(1, "cms", "m3s", "m3sec", "m3s1", "m3pers", "cumec", "cumecs")
+    | _times(1, "cubicmetrespersecond", "cubicmeterspersecond")
+    | _times(0.3048**3, "cfs", "ft3s", "ft3sec", "ft3s1", "cusecs", "cubicfeetpersecond")
+    | _times(1000 * 0.3048**3, "kcfs"),
 }

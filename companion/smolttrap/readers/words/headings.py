@@ -7,6 +7,7 @@ from typing import NamedTuple
 from smolttrap.readers.recipes.model import HATCHERY_MARK, IGNORE, NAMES, NO_MARK, Meaning
 from smolttrap.readers.tables.columns import Column, matches
 from smolttrap.readers.words.fish import described, mark_of, phrase
+from smolttrap.readers.words.flow import is_river_flow, unit_in
 from smolttrap.readers.words.traps import is_position
 
 
@@ -48,6 +49,7 @@ _WITH_SYNONYMS = (
     _column("temp_c", "temperature, water temp, water temperature", "c"),
     _column("rpm", "cone rpm, trap rpm", "rpm"),
     _column("turbidity_ntu", unit="ntu"),
+    _column("flow_cms", "discharge", "cms"),
     _column("hours", unit="h"),
     _column("moved", "trap moved"),
     _column("trial", "trial id, release id, trial number, release group"),
@@ -253,12 +255,16 @@ def named(name: str) -> Meaning | None:
     if name in NAMES:
         return Meaning(name)
     for ours, (match, *_) in matches([name], list(COLUMNS.values()), {}).items():
+        if ours == "flow_cms" and not match.unit:
+            return None
         return Meaning(ours, unit=match.unit if COLUMNS[ours].unit not in ("", match.unit) else "")
     return None
 
 
 def unit_of(heading: str, meaning: Meaning) -> str:
     """That which the heading names; failing that, the one that the user gave."""
+    if meaning.name == "flow_cms":
+        return unit_in(heading) or meaning.unit
     column = [COLUMNS.get(meaning.name, Column(meaning.name))]
     found = matches([heading], column, {}) or matches([heading], column, {meaning.name: heading})
     own = found[meaning.name][0].unit if found else ""
@@ -282,6 +288,8 @@ def without_years(text: str, instead: str = " ") -> str:
 def sense_of(heading: str) -> Sense | None:
     if not heading or len(heading) > 200:
         return None
+    if is_river_flow(heading):  # with no unit it stays a column of the user's own
+        return Sense(Meaning("flow_cms"), int(heading != "flow_cms")) if unit_in(heading) else None
     for name, (match, *_) in matches([heading], list(COLUMNS.values()), {}).items():
         return Sense(Meaning(name), match.rank)
     bare = phrase(re.sub(r"\(.*?\)|\[.*?\]", "", heading))
