@@ -1,22 +1,25 @@
 """An import, from a programme's files to its entry in a project."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
+from smolttrap.readers.flow.reader import FORMAT, read_named_flow
 from smolttrap.readers.ledger import Account
 from smolttrap.readers.options import DEFAULTS, ReadOptions
-from smolttrap.readers.source import Reading, SeveralSourcesError, read_together
+from smolttrap.readers.source import Reading, SeveralSourcesError, flow_reading, read_together
 from smolttrap.recipes import with_project_recipe
 from smolttrap.season.imports.from_strata import study_of
 from smolttrap.season.imports.importer import add_studies
-from smolttrap.season.imports.name_matching import with_project_names
+from smolttrap.season.imports.name_matching import flow_sites, with_project_names
+from smolttrap.season.records.trap_season import calendar_of
 from smolttrap.store.layout import is_project
 from smolttrap.store.project import Project
 from smolttrap.study import StrataTable, Study, day_key, sites_of
+from smolttrap.wording import count_of, listing
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,22 @@ class ImportSummary:
     files_not_used: list[str]
     warnings: list[str]
     notices: list[Notice]
+    new_flows: int = 0
+
+    @property
+    def in_words(self) -> str:
+        """What is new."""
+        fish = [
+            count_of(self.new_days, "trap day"),
+            f"{self.new_fish:,} unmarked fish",
+            count_of(self.new_trials, "trial"),
+        ]
+        flow = [f"the flow of {count_of(self.new_flows, 'day')}"] * bool(self.new_flows)
+        return listing(fish + flow if self.new_days or self.new_fish or self.new_trials or not flow else flow)
 
     @property
     def adds_anything(self) -> bool:
-        return bool(self.new_days or self.new_fish or self.new_trials or self.new_lengths)
+        return bool(self.new_days or self.new_fish or self.new_trials or self.new_lengths or self.new_flows)
 
 
 def import_tables(
@@ -63,7 +78,7 @@ def import_tables(
     project
         An open `Project`.
     paths
-        Tables, workbooks, and folders or zip files of them.
+        Tables, flow files, workbooks, and folders or zip files of them.
     options
         `ReadOptions`, for tables that do not speak for themselves. With no recipe named or saved beside
         them, that of the project's last import in the UI is used, if their headings fit it.
@@ -91,7 +106,10 @@ def import_tables(
     [10660, 0]
     """
     readings = list(_readings(list(map(Path, paths)), options, project, progress))
-    studies = [with_project_names(_study(reading, options), project, site) for reading in readings]
+    studies = [
+        with_project_names(_study(one, options), project, site) for one in readings if one.format != FORMAT
+    ]
+    studies += _flow_studies(readings, studies, options, project, site)
     added = add_studies(project, studies, dry_run=dry_run, why=why, who=who)
     new, notices = added.new, list(dict.fromkeys(added.notices))
     return ImportSummary(
@@ -109,6 +127,7 @@ def import_tables(
         files_not_used=[name for reading in readings for name in reading.files_not_used],
         warnings=[f"{one.site}: {one}" if one.site else str(one) for one in notices],
         notices=notices,
+        new_flows=len(new.flows),
     )
 
 
@@ -125,11 +144,33 @@ def _readings(
                 code="is-a-project",
             )
         groups.setdefault((path, True) if path.is_dir() else (path.parent, False), []).append(path)
+    calendar = calendar_of(project.settings)
+    if options.flow_paths:
+        yield flow_reading(options.flow_paths, read_named_flow(options, calendar))
+        options = replace(options, flow=None)
     for group in groups.values():
         try:
-            yield read_together(group, with_project_recipe(options, group[0], project.folder), progress)
+            own = with_project_recipe(options, group[0], project.folder)
+            yield read_together(group, own, progress, calendar=calendar)
         except SeveralSourcesError:
-            yield from (read_together([path], options, progress) for path in group)
+            yield from (read_together([path], options, progress, calendar=calendar) for path in group)
+
+
+def _flow_studies(
+    readings: list[Reading], tables: list[Study], options: ReadOptions, project: Project, site: str
+) -> list[Study]:
+    """Flow goes with the tables that it lies among; by itself, with all that are imported, or with a site."""
+    studies, of_tables = [], iter(tables)
+    everywhere = sorted({name for study in tables for name in sites_of(study)})
+    for reading in readings:
+        sites = everywhere if reading.format == FORMAT else sites_of(next(of_tables))
+        if reading.flow.flows or reading.flow.notices:
+            flows, notices = reading.flow.at(
+                sites or flow_sites(reading.flow.flows, project, site, reading.source)
+            )
+            flows = [flow for flow in flows if options.covers(flow.date)]
+            studies.append(Study(reading.source, notices=notices, flows=flows))
+    return studies[::-1]  # a flow file that was named comes last, and so counts
 
 
 def _study(reading: Reading, options: ReadOptions) -> Study:

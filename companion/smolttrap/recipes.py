@@ -47,7 +47,8 @@ def preview(path: Path, options: ReadOptions, recipe: Recipe | None = None) -> P
     except SmolttrapError as error:
         return Preview(draft, failure=error.notice)
     notices = dict.fromkeys(notice for content in reading.contents for notice in content.notices)
-    return Preview(draft, _totals(reading, options), list(notices))
+    gauged = (Notice("flow-used", one.sentences(), severity="note") for one in reading.flow.accounts)
+    return Preview(draft, _totals(reading, options), [*notices, *gauged, *reading.flow.notices])
 
 
 def _totals(reading: Reading, options: ReadOptions) -> list[Totals]:

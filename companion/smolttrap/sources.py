@@ -11,8 +11,9 @@ from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import chosen_sites, wanted
 from smolttrap.errors import SmolttrapError
 from smolttrap.progress import Progress
-from smolttrap.readers.options import DEFAULTS, ReadOptions, Selection
-from smolttrap.readers.source import Reading, read_together
+from smolttrap.readers.flow.reader import read_named_flow
+from smolttrap.readers.options import DEFAULTS, FLOW_OPTIONS, ReadOptions, Selection
+from smolttrap.readers.source import Reading, flow_reading, gauged_study, read_together
 from smolttrap.readers.words.fish import species_key, stage_key
 from smolttrap.stage_notices import with_stage_notices
 from smolttrap.store.layout import CHOICES_NAME, is_project
@@ -23,7 +24,7 @@ from smolttrap.years import LATEST
 
 @dataclass(frozen=True)
 class Loaded:
-    """The cases at a path and, unless it is a project, how its tables were read."""
+    """The cases at a path and how its tables, or a project's flow file, were read."""
 
     cases: list[Case]
     reading: Reading | None
@@ -34,6 +35,7 @@ def load(
 ) -> Loaded:
     """A path's saved choices are overridden by `options`: the fields of `Options`."""
     path = Path(path)
+    reading = replace(reading, **{name: options.pop(name) for name in FLOW_OPTIONS if name in options})
     # Projects need pydantic, which a plain table should not wait for.
     if is_project(path):
         from smolttrap.season.loading import load_study
@@ -41,7 +43,13 @@ def load(
 
         with Project.open(path) as project:
             choices, study = project.settings.estimate, load_study(project, options.get("site", ""))
-        return Loaded(cases_of(study, _with_saved(choices, options)), None)
+        gauged = None
+        if reading.flow_paths:
+            from smolttrap.season.records.trap_season import calendar_of
+
+            gauged = flow_reading(reading.flow_paths, read_named_flow(reading, calendar_of(project.settings)))
+            study = gauged_study(study, gauged.flow)
+        return Loaded(cases_of(study, _with_saved(choices, options)), gauged)
     is_export = (path / CHOICES_NAME).is_file()
     if is_export:
         from smolttrap.store.settings_file import read_settings
@@ -147,7 +155,7 @@ def estimate(
     progress
         Called with the work done and the work in all.
     **options
-        Fields of `Options`, which override any saved choices.
+        Fields of `Options`, which override any saved choices; and `flow`, as in `ReadOptions`.
 
     Returns
     -------

@@ -110,6 +110,16 @@ class Length:
     count: int = 1
 
 
+@dataclass(frozen=True, slots=True)
+class Flow:
+    """A gauging station's mean flow on a trap day, whether or not the trap has fished it yet."""
+
+    site: str
+    date: dt.date
+    flow_cms: float
+    gauge: str = ""
+
+
 @dataclass(frozen=True)
 class Doubt:
     """Evidence that can be read two ways. The study has the likelier reading, and these rows are the other.
@@ -138,6 +148,7 @@ class Study:
     lengths: list[Length] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)  # what the reader of an estimate must know
     doubts: list[Doubt] = field(default_factory=list)
+    flows: list[Flow] = field(default_factory=list)  # imported, and not yet given to the days
 
     def extend(self, more: "Study") -> None:
         self.days += more.days
@@ -147,6 +158,7 @@ class Study:
         self.lengths += more.lengths
         self.notices += more.notices
         self.doubts += more.doubts
+        self.flows += more.flows
 
     def read_otherwise(self, doubt: Doubt) -> "Study":
         days, trials = {day_key(day) for day in doubt.days}, {trial.id for trial in doubt.trials}
@@ -226,4 +238,6 @@ def catches_by_day(study: Study) -> defaultdict[DayKey, list[Catch]]:
 
 
 def sites_of(study: Study) -> list[str]:
-    return sorted({row.site for rows in (study.days, study.catches, study.trials) for row in rows})
+    return sorted(
+        {row.site for rows in (study.days, study.catches, study.trials, study.flows) for row in rows}
+    )

@@ -26,6 +26,7 @@ class _Unit(NamedTuple):
 _METRIC = {
     "temp_c": _Unit("°C", decimals=1),
     "gauge_m": _Unit("m", decimals=2),
+    "flow_cms": _Unit("m³/s", decimals=2),
     "distance_m": _Unit("m", decimals=0),
     "rpm": _Unit("RPM", decimals=1),
     "battery_v": _Unit("V", decimals=2),
@@ -33,6 +34,7 @@ _METRIC = {
 _US = _METRIC | {
     "temp_c": _Unit("°F", decimals=1, scale=1.8, offset=32.0),
     "gauge_m": _Unit("ft", decimals=2, scale=1 / FOOT_M),
+    "flow_cms": _Unit("cfs", decimals=0, scale=1 / FOOT_M**3),
     "distance_m": _Unit("ft", decimals=0, scale=1 / FOOT_M),
 }
 

@@ -1,5 +1,6 @@
 """Importing a programme's own tables: seeing the guess, putting it right, and doing it again next year."""
 
+import smolttrap
 from tests.readers.layouts import CATCH, LAYOUTS, TRIALS, many, written
 from tests.season.logbook import new_project
 from tests.tui.driving import using
@@ -76,3 +77,19 @@ async def test_another_programmes_tables_do_not_get_the_projects_recipe(tmp_path
             await user.save({"Folder or file": str(written(tmp_path / name, own))})
             await user.press("ctrl+s")
     assert [catch_of(cli, project, year) for year in (2025, 2026)] == [300, 300]
+
+
+async def test_a_flow_file_is_shown_imported_and_plotted(tmp_path):
+    project, source = tmp_path / "project", written(tmp_path / "tables", {"catch": CATCH, "trials": TRIALS})
+    with new_project(project) as opened:
+        smolttrap.import_tables(opened, [source])
+    flow = tmp_path / "river.csv"
+    flow.write_text("date,flow\n" + "".join(f"2025-04-{day},{day * 10}\n" for day in range(10, 18)))
+    async with using(project) as user:
+        await user.press("I")
+        await user.save({"Folder or file": str(flow), "Flow is in": "ft³/s"})
+        assert "ft³/s, as you said" in user.prose
+        await user.press("ctrl+s")
+        assert "Added the flow of 8 days" in user.told
+        await user.press("4")
+        assert "Flow, m³/s" in user.prose

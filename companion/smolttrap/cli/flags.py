@@ -12,7 +12,7 @@ import typer
 
 from smolttrap import choices
 from smolttrap.errors import UsageError
-from smolttrap.readers.options import DateOrder, DecimalMark, ReadOptions, named_columns
+from smolttrap.readers.options import DateOrder, DecimalMark, FlowUnit, ReadOptions, named_columns
 
 
 def parse_share(text: str | float) -> float:
@@ -46,6 +46,7 @@ def parse_numbers(text: str, what: str, separator: str = ",") -> list[float]:
 
 
 SELECT, _METHOD, _STRATA, _READING = "Selecting", "Method", "Strata and gaps", "Reading tables"
+_FLOW = "River flow"
 
 
 def parse_date(text: str) -> dt.date:
@@ -165,6 +166,12 @@ DATED_TABLE = TABLE | {
     "recipe": _flag(
         Path, _READING, "How to read the tables.", metavar="FILE", show_default="recipe.toml beside them"
     ),
+}
+FLOW = {
+    "flow": _flag(list[Path], _FLOW, "A gauging station's file. Repeat it for each year's.", metavar="FILE"),
+    "gauge": _flag(str, _FLOW, "Which of several gauges.", metavar="NAME"),
+    "flow_unit": _flag(FlowUnit, _FLOW, "The unit, if the file does not say.", case_sensitive=False),
+    "flow_zone": _flag(str, _FLOW, "The river's time zone, for a file timed in UTC.", metavar="ZONE"),
 }
 
 

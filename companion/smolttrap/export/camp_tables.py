@@ -71,6 +71,10 @@ def camp_tables(study: Study, visit_times: Mapping[DayKey, dt.datetime]) -> list
         "release": (_RELEASE, releases),
         "recapture": ((*_FISH, "releaseID", "markCode"), recaptures),
     }
+    # CAMP's discharge has no unit, so the flow goes in a table of its own.
+    flows = {(day.date, day.site): day.flow_cms for day in study.days if day.flow_cms is not None}
+    if flows:
+        tables["flow"] = ("date", "site", "flow_cms"), [(*key, flows[key]) for key in sorted(flows)]
     return [
         OutputTable(name, "", list(map(OutputColumn, columns)), rows)
         for name, (columns, rows) in tables.items()

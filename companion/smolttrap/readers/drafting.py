@@ -7,6 +7,7 @@ from pathlib import Path
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice
+from smolttrap.readers.flow.reader import flow_headers
 from smolttrap.readers.formats import tables_in
 from smolttrap.readers.guessing.draft import Draft
 from smolttrap.readers.guessing.stated import named_columns_of
@@ -94,7 +95,8 @@ def draft_recipe(path: Path, options: ReadOptions, recipe: Recipe | None = None)
     recipe = recipe or recipe_for([path], options)
     ledger = Ledger(with_recipe(options, recipe))
     with tables_in([path], ledger.options) as (places, _):
-        plan = plan_for(places, recipe, ledger, Selection())
+        gauged = [header.grid.place for header in flow_headers(places, recipe, ledger.options)]
+        plan = plan_for([one for one in places if one not in gauged] or places, recipe, ledger, Selection())
         tables = [_of_draft(draft, options) for draft in plan.drafts] or _of_agency(plan, ledger)
     settings = ledger.options.date_order, ledger.options.decimal, ledger.options.encoding
     return RecipeDraft(Recipe([], *settings, recipe.source), tables)

@@ -11,6 +11,9 @@ from smolttrap.notices import Remedy
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
+FlowUnit = Literal["cfs", "cms"]
+FLOW_UNITS = ["cfs", "cms"]
+FLOW_OPTIONS = ("flow", "gauge", "flow_unit", "flow_zone")
 ColumnNames = Mapping[str, str | Sequence[str]]
 
 
@@ -38,6 +41,10 @@ class ReadOptions:
         Headings, files and sheets that are not to be used.
     values
         For a code or a word in the cells, what it stands for.
+    flow
+        A gauging station's file, or several. Without it, any that lie among the tables are used.
+    gauge, flow_unit, flow_zone
+        Which of several gauges; "cfs" or "cms", if the file does not say; the river's time zone, for UTC.
 
     Examples
     --------
@@ -61,6 +68,14 @@ class ReadOptions:
     where: Sequence[tuple[str, str]] = ()
     ignore: Sequence[str] = ()
     values: Mapping[str, str] = field(default_factory=dict)
+    flow: Path | str | Sequence[Path | str] | None = None
+    gauge: str = ""
+    flow_unit: FlowUnit | None = None
+    flow_zone: str = ""
+
+    @property
+    def flow_paths(self) -> list[Path]:
+        return list(map(Path, [self.flow] if isinstance(self.flow, Path | str) else self.flow or ()))
 
     def covers(self, date: dt.date) -> bool:
         return (self.start or date) <= date <= (self.end or date)

@@ -3,15 +3,25 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from smolttrap.collector import collector_paused
 from smolttrap.errors import SmolttrapError
+from smolttrap.flow import strata_with_flows, with_flows
 from smolttrap.names import name_key
 from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
 from smolttrap.readers.agency.reader import read_agency
+from smolttrap.readers.flow.file import FlowHeader
+from smolttrap.readers.flow.reader import (
+    FORMAT,
+    FlowReading,
+    flow_headers,
+    read_flow,
+    read_found_flow,
+    read_named_flow,
+)
 from smolttrap.readers.formats import tables_in
 from smolttrap.readers.guessing.counts import ask_for_columns
 from smolttrap.readers.guessing.draft import Draft
@@ -28,7 +38,8 @@ from smolttrap.readers.selecting import apply_selection, only_site, resolved, se
 from smolttrap.readers.tables.cells import key
 from smolttrap.readers.tables.grids import TablePlace
 from smolttrap.readers.words.headings import named
-from smolttrap.study import StrataTable, Study
+from smolttrap.season.effort.calendar import Calendar
+from smolttrap.study import StrataTable, Study, sites_of
 from smolttrap.wording import listing
 
 
@@ -47,6 +58,7 @@ class Reading:
     files_not_used: list[str]
     recipe: str = ""
     selection: Selection = field(default_factory=Selection)
+    flow: FlowReading = field(default_factory=FlowReading)
 
     @property
     def content(self) -> Study | StrataTable:
@@ -84,18 +96,28 @@ def read_together(
     whole: bool = False,
     selection: Selection | None = None,
     recipe: Recipe | None = None,
+    calendar: Calendar | None = None,
 ) -> Reading:
     """Read the tables of one source. Unless it must be `whole`, catch or trials alone will do.
 
     A `selection`, even an empty one, says that an estimate is to follow. A `recipe` overrules any on file.
+    A `whole` source's days are given their flow. Any other's is left in `Reading.flow`, by the `calendar`.
     """
     recipe = recipe or recipe_for(paths, options)
     ledger = Ledger(with_recipe(options, recipe), progress)
     # Reading makes millions of objects, and no cycles that matter.
     with tables_in(paths, ledger.options) as (places, passed), collector_paused():
-        ledger.expect(places)
-        plan = plan_for(places, recipe, ledger, selection or Selection())
-        _check_whole(plan, paths, places, whole=whole)
+        headers = flow_headers(places, recipe, ledger.options)
+        tables = [place for place in places if all(place != header.grid.place for header in headers)]
+        if not tables:
+            return _flow_alone(paths, headers, ledger.options, calendar, whole=whole)
+        if options.flow_paths:
+            flow = read_named_flow(ledger.options, calendar)
+        else:
+            flow = read_found_flow(headers, ledger.options, calendar)
+        ledger.expect(tables)
+        plan = plan_for(tables, recipe, ledger, selection or Selection())
+        _check_whole(plan, paths, tables, whole=whole)
         if plan.questions:
             raise stop_for(plan.questions, "things to settle")
         asked = resolved(selection or Selection(), plan.used)
@@ -116,7 +138,48 @@ def read_together(
         *ledger.accounts.values(),
         *(_lookup_account(draft) for draft in plan.drafts if draft.notes and draft not in plan.used),
     ]
-    return Reading(source, name, contents, accounts, unused, recipe.source, asked)
+    gauged = {Path(account.table).resolve() for account in flow.accounts}
+    unused = [name for name in unused if Path(name).resolve() not in gauged]
+    if whole:
+        contents = _with_flow(contents, flow)
+    return Reading(source, name, contents, [*accounts, *flow.accounts], unused, recipe.source, asked, flow)
+
+
+def flow_reading(paths: Sequence[Path], flow: FlowReading) -> Reading:
+    source = ", ".join(map(str, paths))
+    return Reading(source, FORMAT, [Study(source)], flow.accounts, [], flow=flow)
+
+
+def _flow_alone(
+    paths: Sequence[Path],
+    headers: list[FlowHeader],
+    options: ReadOptions,
+    calendar: Calendar | None,
+    *,
+    whole: bool,
+) -> Reading:
+    if whole:
+        raise SmolttrapError(
+            f"{paths[0]} has the river's flow, and no table of catch.",
+            Remedy("Name the catch, with this as its flow.", "estimate", path=None, flow=paths[0]),
+            code="missing-table",
+        )
+    return flow_reading(paths, read_flow(headers, options, calendar))
+
+
+def gauged_study(study: Study, flow: FlowReading) -> Study:
+    flows, notices = flow.at(sites_of(study))
+    return with_flows(replace(study, notices=[*study.notices, *notices]), flows)
+
+
+def _with_flow(
+    contents: list[Study] | list[StrataTable], flow: FlowReading
+) -> list[Study] | list[StrataTable]:
+    if studies := [gauged_study(one, flow) for one in contents if isinstance(one, Study)]:
+        return studies
+    tables = [one for one in contents if isinstance(one, StrataTable)]
+    flows, notices = flow.at(sorted({table.site for table in tables}))
+    return [strata_with_flows(replace(one, notices=[*one.notices, *notices]), flows) for one in tables]
 
 
 def _check_whole(plan: Plan, paths: Sequence[Path], places: list[TablePlace], *, whole: bool) -> None:

@@ -17,7 +17,7 @@ from smolttrap.choices import LOW_EFFICIENCY, Units
 from smolttrap.report.chapters import Chapter, SiteChapter
 from smolttrap.report.drawing import BLUE, GREY, INK, PALE, Panel, count_axis, draw, share_axis
 
-_CONDITIONS = {"gauge_m": "Gauge", "temp_c": "Water temperature", "rpm": "Cone speed"}
+_CONDITIONS = {"flow_cms": "Flow", "gauge_m": "Gauge", "temp_c": "Water temperature", "rpm": "Cone speed"}
 _EFFICIENCY = "efficiency", "efficiency_lower", "efficiency_upper"
 _HATCHED: dict[str, Any] = {"facecolor": "white", "edgecolor": INK, "hatch": "//////", "linewidth": 0.4}
 _MARKED: dict[str, Any] = {"markerfacecolor": "white", "clip_on": False, "zorder": 3.5}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import TypeAdapter
 
+from smolttrap.flow import with_flows
 from smolttrap.notices import Notice
 from smolttrap.season.checks.project import copies, stations, unconfirmed
 from smolttrap.season.imports.imported_days import site_names
@@ -59,7 +60,7 @@ def site_study(project: Project, site: str) -> Study:
 def _with_doubts(season: SiteSeason) -> Study:
     from smolttrap.season.checks.site import doubts_at
 
-    return replace(season.study, doubts=doubts_at(season))
+    return with_flows(replace(season.study, doubts=doubts_at(season)), season.study.flows)
 
 
 def load_study(project: Project, site: str = "") -> Study:

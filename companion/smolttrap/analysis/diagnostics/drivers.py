@@ -1,6 +1,6 @@
 """What drives a case's efficiency: a regression of its trials on columns that the user names."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -14,6 +14,7 @@ from smolttrap.arrays import Floats
 from smolttrap.errors import SmolttrapError
 from smolttrap.estimators.homogeneity import SIGNIFICANCE_LEVEL
 from smolttrap.estimators.regression import Regression, Term, efficiency_regression
+from smolttrap.flow import covariate_names
 from smolttrap.wording import count_of, listing
 
 # Unasked, a river condition joins the model only if nearly every trial has it and there are trials to spare.
@@ -41,7 +42,7 @@ def drivers(releases: Sequence[TrialCounts], options: Options) -> Drivers:
     """The model is `options.covariates`, where `a:b` is an interaction, or else what the trials allow."""
     names = dict.fromkeys(name for release in releases for name in release.values)
     available = tuple(name for name in names if name != "date" and len(levels(releases, name)) > 1)
-    model = _with_main_effects(options.covariates) or _default_model(releases, available, options)
+    model = _with_main_effects(options.covariates, names) or _default_model(releases, available, options)
     columns = {column for covariate in model for column in covariate.split(":")}
     if releases and (unknown := sorted(columns - names.keys())):
         choice = listing(available, 20) or "nothing that varies"
@@ -60,8 +61,9 @@ def drivers(releases: Sequence[TrialCounts], options: Options) -> Drivers:
     return Drivers(model, available, len(used), fit.terms, fit.dispersion, fit.df, tuple(findings))
 
 
-def _with_main_effects(covariates: Sequence[str]) -> tuple[str, ...]:
+def _with_main_effects(covariates: Sequence[str], known: Collection[str]) -> tuple[str, ...]:
     parts = [[part.strip().casefold() for part in covariate.split(":")] for covariate in covariates]
+    parts = [covariate_names(own, known) for own in parts]
     return tuple(dict.fromkeys([*(column for own in parts for column in own), *map(":".join, parts)]))
 
 

@@ -4,17 +4,17 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-import numpy as np
-
 from smolttrap import wording
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit, fit_of_posterior, no_fit
+from smolttrap.analysis.methods.river import level, level_name, of_flow
 from smolttrap.analysis.results import Result, StratumResult, Total
 from smolttrap.analysis.strata.series import Series
 from smolttrap.analysis.warnings import of_holding_tests
 from smolttrap.arrays import Floats
 from smolttrap.errors import UsageError
 from smolttrap.estimators.daily import DailySeason, Release, fit_daily
+from smolttrap.flow import covariate_names
 from smolttrap.notices import Notice, Remedy
 from smolttrap.wording import listing, percent
 
@@ -33,27 +33,28 @@ def fit(case: Case) -> Fit:
                 Remedy("Use a study folder, or the spline.", "option", method="spline"),
             ),
         )
-    asked = case.options.covariates
+    asked = covariate_names(case.options.covariates, series.conditions)
     readings = {
         name: values
         for name, values in series.conditions.items()
         if case.options.use_readings or name in asked
     }
+    river = level_name(readings, series.share > 0, asked)
     season = DailySeason(
         series.observed,
         series.share,
         list(_releases(case, series)),
         counted_on=series.counted_on,
         moves=series.moves,
-        gauge=_gauge(readings),
+        gauge=level(readings, river),
         rpm=readings.get("rpm"),
         temperature=readings.get("temp_c"),
-        others=_other_readings(case, series),
+        others=_other_readings(series, asked, river, case.source),
         guessed=series.assumed if case.options.gaps == "fill" else None,
         left_out=case.filling.left_out,
     )
     fitted = fit_of_posterior(case, fit_daily(season, seed=case.options.seed))
-    return fitted.with_notices(*of_holding_tests(case.strata, case.options))
+    return fitted.with_notices(*of_holding_tests(case.strata, case.options), *of_flow(readings, river, asked))
 
 
 def _releases(case: Case, series: Series) -> Iterator[Release]:
@@ -72,23 +73,15 @@ def _releases(case: Case, series: Series) -> Iterator[Release]:
             yield Release(day, released, recaptured, dated if plausible else {})
 
 
-def _gauge(readings: dict[str, Floats]) -> Floats | None:
-    """Agency tables give discharge rather than gauge height, which rises about as its log does."""
-    flow = readings.get("discharge")
-    if "gauge_m" in readings or flow is None:
-        return readings.get("gauge_m")
-    return np.log(np.where(flow > 0, flow, np.nan))
-
-
-def _other_readings(case: Case, series: Series) -> dict[str, Floats]:
-    if unknown := [name for name in case.options.covariates if name not in series.conditions]:
+def _other_readings(series: Series, asked: list[str], river: str, source: str) -> dict[str, Floats]:
+    if unknown := [name for name in asked if name not in series.conditions]:
         raise UsageError(
-            f"{case.source} has no numbers under {listing(unknown)} to use as a covariate. It has "
+            f"{source} has no numbers under {listing(unknown)} to use as a covariate. It has "
             f"{listing(series.conditions, 12) or 'none'}.",
             code="unknown-column",
         )
-    used = {"rpm", "temp_c", "gauge_m" if "gauge_m" in series.conditions else "discharge"}
-    return {name: series.conditions[name] for name in case.options.covariates if name not in used}
+    used = {"rpm", "temp_c", river}
+    return {name: series.conditions[name] for name in asked if name not in used}
 
 
 def why_they_differ(daily: Result, textbook: Result) -> str:

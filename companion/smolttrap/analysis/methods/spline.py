@@ -1,5 +1,6 @@
 """The spline model of Bonner and Schwarz."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit, fit_of_posterior, no_fit, notices_of
+from smolttrap.analysis.methods.river import FLOW_USED, level_name, log_flow
 from smolttrap.analysis.methods.spline_layout import Layout, layout_of
 from smolttrap.analysis.strata.series import Series, as_number
 from smolttrap.analysis.warnings import of_holding_tests
@@ -14,8 +16,12 @@ from smolttrap.arrays import Floats
 from smolttrap.errors import UsageError
 from smolttrap.estimators.results import Estimate, Posterior
 from smolttrap.estimators.spline import spline
+from smolttrap.flow import FLOW, covariate_names
 from smolttrap.notices import Notice, Remedy
 from smolttrap.wording import listing
+
+# With fewer, the slope of efficiency on flow is little more than its prior.
+_TRIALS_FOR_FLOW = 5
 
 
 def fit(case: Case) -> Fit:
@@ -34,7 +40,7 @@ def fit(case: Case) -> Fit:
         return no_fit(case, *notices_of(posterior.warnings))
     if case.series is not None:
         posterior = _over_days(posterior, case, case.series, layout)
-    fitted = fit_of_posterior(case, posterior).with_notices(*layout.notices)
+    fitted = fit_of_posterior(case, posterior).with_notices(*layout.notices, *_of_flow(case, readings))
     if patchy := [name for name, values in readings.items() if np.isnan(values).any()]:
         text = f"Blanks in {listing(patchy)} are filled in from the readings on either side."
         fitted = fitted.with_notices(Notice("readings-filled", text))
@@ -63,14 +69,18 @@ def _jumps(case: Case, layout: Layout) -> list[int]:
 
 
 def _readings(case: Case) -> dict[str, Floats]:
-    """The covariates asked for, by day or by row, with NaN for a blank."""
+    """The covariates asked for, or else the flow, by day or by row, with NaN for a blank."""
     rows = case.table.rows if case.table else []
     columns = {
         name: np.array([as_number(row.extra.get(name, "")) for row in rows], float)
         for name in dict.fromkeys(name for row in rows for name in row.extra)
     } | (case.series.conditions if case.series is not None else {})
     numeric = {name.casefold(): values for name, values in columns.items() if np.isfinite(values).any()}
-    if unknown := [name for name in case.options.covariates if name.casefold() not in numeric]:
+    asked = covariate_names(case.options.covariates, numeric)
+    if FLOW in numeric:
+        asked = asked or [FLOW] * _can_follow_flow(case, numeric[FLOW])
+        numeric[FLOW] = log_flow(numeric[FLOW])
+    if unknown := [name for name in asked if name.casefold() not in numeric]:
         raise UsageError(
             f"{case.source} has no numbers under {listing(unknown)}.",
             Remedy(
@@ -78,7 +88,28 @@ def _readings(case: Case) -> dict[str, Floats]:
             ),
             code="unknown-column",
         )
-    return {name: numeric[name.casefold()] for name in case.options.covariates}
+    return {name: numeric[name.casefold()] for name in asked}
+
+
+def _can_follow_flow(case: Case, flow: Floats) -> bool:
+    fished = case.series.share > 0 if case.series is not None else np.ones(len(flow), bool)
+    tried = sum(stratum.released > 0 for stratum in case.strata)
+    is_full = level_name({FLOW: flow}, fished, ()) == FLOW
+    return case.options.use_readings and is_full and tried >= _TRIALS_FOR_FLOW
+
+
+def _of_flow(case: Case, readings: dict[str, Floats]) -> Iterator[Notice]:
+    rows = case.table.rows if case.table else []
+    has_flow = FLOW in case.series.conditions if case.series else any(row.extra.get(FLOW) for row in rows)
+    if FLOW in readings:
+        yield FLOW_USED
+    elif has_flow and case.options.use_readings and not readings:
+        yield Notice(
+            "flow-not-used",
+            f"The spline takes flow unasked only if it is known on half the days, and {_TRIALS_FOR_FLOW} "
+            "strata have a trial.",
+            Remedy("Name it to use it all the same.", "option", covariates=FLOW),
+        )
 
 
 def _covariates(case: Case, layout: Layout, readings: dict[str, Floats]) -> Floats:

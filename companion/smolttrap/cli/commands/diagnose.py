@@ -34,7 +34,7 @@ _METHOD = {
 @app.command()
 @flags.taking(
     options=_METHOD | flags.STRATA | flags.FISH | flags.SEASONS | flags.DATES | flags.TRIALS,
-    reading=flags.DATED_TABLE,
+    reading=flags.DATED_TABLE | flags.FLOW,
 )
 def diagnose(
     paths: Annotated[

@@ -17,7 +17,7 @@ from smolttrap.readers.options import ReadOptions
 @app.command()
 @flags.taking(
     options=flags.METHOD | flags.STRATA | flags.FISH | flags.SEASONS | flags.DATES | flags.TRIALS,
-    reading=flags.DATED_TABLE,
+    reading=flags.DATED_TABLE | flags.FLOW,
 )
 def estimate(
     paths: Annotated[

@@ -9,6 +9,7 @@ from smolttrap.cli import flags
 from smolttrap.cli.app import JsonFlag, app
 from smolttrap.cli.output import print_json, print_warnings, progress_bar, say
 from smolttrap.cli.remedies import worded, working_on
+from smolttrap.errors import UsageError
 from smolttrap.notices import Remedy
 from smolttrap.readers.options import ReadOptions
 from smolttrap.wording import count_of, listing
@@ -18,13 +19,15 @@ if TYPE_CHECKING:
 
 
 @app.command("import")
-@flags.taking(reading=flags.DATES | flags.DATED_TABLE)
+@flags.taking(reading=flags.DATES | flags.DATED_TABLE | flags.FLOW)
 def import_(
     folder: Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")],
     paths: Annotated[
-        list[Path],
-        typer.Argument(metavar="PATH...", help="Tables, workbooks, and folders or zip files of them."),
-    ],
+        list[Path] | None,
+        typer.Argument(
+            metavar="PATH...", help="Tables, flow files, workbooks, and folders or zip files of them."
+        ),
+    ] = None,
     site: Annotated[
         str, typer.Option(help="The site of tables that name none; of tables that do, the one to take.")
     ] = "",
@@ -41,9 +44,11 @@ def import_(
     from smolttrap.importing import import_tables
     from smolttrap.store.project import Project
 
+    if not (paths or reading.flow):
+        raise UsageError("Nothing is named to import.", "Name the tables, or a flow file.", code="bad-option")
     with Project.open(working_on(folder)) as project, progress_bar("Reading") as progress:
         summary = import_tables(
-            project, paths, reading, site=site, dry_run=dry_run, why=why, who=who, progress=progress
+            project, paths or [], reading, site=site, dry_run=dry_run, why=why, who=who, progress=progress
         )
     if as_json:
         print_json(vars(summary) | {"tables": [account.as_json() for account in summary.tables]})
@@ -64,13 +69,7 @@ def _print(summary: "ImportSummary") -> None:
     if summary.days_held or summary.trials_held:
         held = count_of(summary.days_held, "trap day"), count_of(summary.trials_held, "trial")
         say(f"The project already holds {listing(held)} of these.")
-    new = listing(
-        (
-            count_of(summary.new_days, "trap day"),
-            count_of(summary.new_fish, "unmarked fish", "unmarked fish"),
-            count_of(summary.new_trials, "trial"),
-        )
-    )
+    new = summary.in_words
     if summary.id:
         undo = Remedy("To take it back", "take-back", correction=summary.id)
         say(f"Added {new}. {worded(undo)}", "green")

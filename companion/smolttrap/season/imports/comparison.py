@@ -10,7 +10,7 @@ from smolttrap.notices import Notice, Remedy
 from smolttrap.season.imports.class_names import may_be_same
 from smolttrap.season.imports.overlap import counts_in_words, same_release
 from smolttrap.study import Catch, Day, DayKey, FishClass, Study, Trial, catches_by_day
-from smolttrap.wording import listing, number
+from smolttrap.wording import count_of, listing, number
 
 _SAME_SHARE = 0.005
 _LEAST_FISHED = 0.25  # a day with less is filled in as it is
@@ -35,7 +35,21 @@ def compare(offered: Study, held: Study, station_traps: Collection[tuple[str, st
     comparison.new.lengths = [
         row for row in offered.lengths if (row.site, row.date, row.fish_class, row.what) not in measured
     ]
+    _compare_flows(comparison, offered, held)
     return comparison
+
+
+def _compare_flows(comparison: Comparison, offered: Study, held: Study) -> None:
+    """Agencies revise their figures, so a flow that differs is no conflict."""
+    known = {(flow.site, flow.date): flow.flow_cms for flow in held.flows}
+    new = [flow for flow in offered.flows if known.get((flow.site, flow.date)) != flow.flow_cms]
+    comparison.new.flows = new
+    if revised := sorted({flow.date for flow in new if (flow.site, flow.date) in known}):
+        text = (
+            f"The project has another flow for {count_of(len(revised), 'day')} "
+            f"({listing(map(str, revised), 3)}). That of {offered.source} takes its place."
+        )
+        comparison.notices.append(Notice("flows-differ", text))
 
 
 def _compare_days(

@@ -70,6 +70,7 @@ def add_imports(study: Study, parts: list[Study], settings: Settings, site: str)
         parts = _with_station_classes(parts, settings)
     for imported in parts:
         overlaps = [*add_days(study, imported, stations), *add_trials(study, imported, stations)]
+        study.flows += imported.flows
         _add_new(study.lengths, imported.lengths, attrgetter("date", "fish_class", "what", "fork_mm"))
         notices = (replace(notice, site=site) for notice in (*overlaps, *imported.notices))
         _add_new(study.notices, notices, attrgetter("text"))
@@ -93,6 +94,7 @@ def _part(study: Study, site: str, traps: list[str]) -> Study:
         named(study.recaptures),
         [length for length in study.lengths if length.site == site],
         study.notices_at(site),
+        flows=[flow for flow in study.flows if flow.site == site],
     )
 
 

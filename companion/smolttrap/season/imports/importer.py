@@ -34,7 +34,7 @@ def add_studies(project: Project, studies: Sequence[Study], *, dry_run: bool, wh
     station_traps = {
         (trap.site, trap.name) for trap in project.settings.traps if trap.stations or trap in entered
     }
-    new, days_held, trials_held = Study(", ".join(study.source for study in studies)), 0, 0
+    new, days_held, trials_held = Study(", ".join(dict.fromkeys(one.source for one in studies))), 0, 0
     notices = []
     with project.database.writing():  # so that two imports at once cannot both find the same rows new
         held = _held(project, {site for study in studies for site in sites_of(study)})
@@ -46,7 +46,7 @@ def add_studies(project: Project, studies: Sequence[Study], *, dry_run: bool, wh
             notices += comparison.notices
             days_held += comparison.days_held
             trials_held += comparison.trials_held
-        is_news = new.days or new.catches or new.trials or new.lengths
+        is_news = new.days or new.catches or new.trials or new.lengths or new.flows
         entry = keep_import(project, new, why=why, who=who) if is_news and not dry_run else None
     return Addition(new, days_held, trials_held, entry.id if entry else None, [*new.notices, *notices])
 

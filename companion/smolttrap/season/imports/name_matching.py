@@ -10,7 +10,7 @@ from smolttrap.notices import Remedy
 from smolttrap.season.imports.class_names import station_classes
 from smolttrap.season.imports.imported_days import site_names
 from smolttrap.store.project import Project
-from smolttrap.study import Catch, Day, Length, Study, Trial, sites_of
+from smolttrap.study import Catch, Day, Flow, Length, Study, Trial, sites_of
 from smolttrap.wording import listing
 
 SiteRow = TypeVar("SiteRow", Day, Catch, Trial, Length)
@@ -53,6 +53,19 @@ def with_project_names(study: Study, project: Project, site: str) -> Study:
         if not notice.site or sites[notice.site] in chosen:
             result.warn(notice, notice.site and sites[notice.site])
     return result
+
+
+def flow_sites(flows: list[Flow], project: Project, site: str, source: str) -> list[str]:
+    """Those of a project to which flows go that come with no tables. No site is made for them by a slip."""
+    known = site_names(project)
+    spelled = Spellings(known)
+    if site and known and spelled[site] not in known:
+        remedy = Remedy(f"Choose one of {listing(known, 12)}.", "option", site=None)
+        raise SmolttrapError(f"The project has no site {site}.", remedy, code="unknown-site")
+    named = {spelled[flow.site] for flow in flows}.intersection(known)
+    if named and not site:
+        return sorted(named)
+    return [_sites(Study(source, flows=[replace(flows[0], site="")]), project, site)[""]]
 
 
 def _sites(study: Study, project: Project, site: str) -> Spellings:

@@ -1,11 +1,12 @@
 """A trap's readings, outages and visits over time, for plotting. Instants are Unix seconds."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from smolttrap.arrays import Floats
+from smolttrap.flow import FLOW, with_flows
 from smolttrap.season.effort.calendar import DAY_SECONDS, Calendar
 from smolttrap.season.effort.spans import Span, subtract, union
 from smolttrap.season.records.trap_season import TrapSeason
@@ -80,12 +81,22 @@ class Conditions:
 def conditions_at(season: SiteSeason) -> list[Conditions]:
     """For each of the site's traps of which anything is known, imported ones included."""
     recorded = {trap.trap.name: trap for trap in season.traps}
-    found = []
+    found, flow = [], _flow(season)
     for name in dict.fromkeys([*recorded, *(day.trap for day in season.study.days)]):
         days = sorted((day for day in season.study.days if day.trap == name), key=lambda day: day.date)
         if conditions := _conditions(name, recorded.get(name), days, season.calendar):
-            found.append(conditions)
+            found.append(replace(conditions, traces=conditions.traces | flow))
     return found
+
+
+def _flow(season: SiteSeason) -> dict[str, Trace]:
+    """The site's, if it has any: the gauge's own, which goes on while the trap is out, or else the tables'."""
+    days = with_flows(season.study, season.study.flows).days
+    known = {day.date: day.flow_cms for day in days if day.flow_cms is not None}
+    known |= {flow.date: flow.flow_cms for flow in season.study.flows}
+    noons = [season.calendar.instant(date, _NOON) for date in sorted(known)]
+    values = [known[date] for date in sorted(known)]
+    return {FLOW: Trace(np.array(noons, float), np.array(values), True)} if known else {}
 
 
 def _conditions(name: str, trap: TrapSeason | None, days: list[Day], calendar: Calendar) -> Conditions | None:

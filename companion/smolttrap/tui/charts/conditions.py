@@ -10,8 +10,8 @@ from smolttrap.tui.charts.chart import Plot
 from smolttrap.tui.charts.marks import Curve, Level, Mark, Stretches
 from smolttrap.tui.charts.ticks import time_ticks
 
-_TITLES = {"rpm": "Cone", "temp_c": "Water", "gauge_m": "Gauge"}
-_LEAST_SPANS = {"rpm": 4.0, "temp_c": 2.0, "gauge_m": 0.1}
+_TITLES = {"rpm": "Cone", "temp_c": "Water", "gauge_m": "Gauge", "flow_cms": "Flow"}
+_LEAST_SPANS = {"rpm": 4.0, "temp_c": 2.0, "gauge_m": 0.1, "flow_cms": 0.1}
 _SLICES = 500  # more than the dots across any screen
 
 
@@ -30,7 +30,7 @@ def conditions_plot(
         if shown := clip(spans, window):
             marks.append(Stretches(shown, glyph=glyph, tone="warning", label=label * top))
     limits = settings.limits
-    limit = {"rpm": limits.slow_rpm, "temp_c": limits.warm_c, "gauge_m": limits.high_gauge_m}[reading]
+    limit = {"rpm": limits.slow_rpm, "temp_c": limits.warm_c, "gauge_m": limits.high_gauge_m}.get(reading)
     if limit and inside.any():
         height = units.converted(reading, limit, settings.units)
         marks.append(Level(height, clipped=True, glyph="-", tone="muted", label="limit"))
@@ -45,7 +45,7 @@ def conditions_plot(
         window,
         marks,
         partial(time_ticks, conditions.calendar, *window) if bottom else None,
-        from_zero=top,
+        from_zero=top or reading == "flow_cms",
         least_span=_LEAST_SPANS[reading],
         empty="No readings in this time" if trace.time.size else "Not measured",
     )

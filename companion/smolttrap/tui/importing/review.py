@@ -14,7 +14,7 @@ from textual.widgets import DataTable
 from smolttrap.importing import import_tables
 from smolttrap.notices import Notice
 from smolttrap.readers.drafting import TableDraft
-from smolttrap.readers.options import ReadOptions
+from smolttrap.readers.options import FLOW_OPTIONS, ReadOptions
 from smolttrap.readers.recipes.model import ROLES
 from smolttrap.recipes import Preview, keep_recipe, preview
 from smolttrap.store.project import Project
@@ -64,7 +64,7 @@ class ImportReview(Dialog[str]):
         super().__init__(f"Import {request.source.name}")
         # What the options said of the tables is in the draft from here on, where it can be changed.
         options = ReadOptions(
-            sheet=request.options.sheet, start=request.options.start, end=request.options.end
+            **{name: getattr(request.options, name) for name in ("sheet", "start", "end", *FLOW_OPTIONS)}
         )
         self._request, self._tried = replace(request, options=options), tried
         tables = tried.draft.tables
@@ -198,10 +198,7 @@ class ImportReview(Dialog[str]):
         if not summary.id:
             return "Nothing is new, so nothing was added."
         unused = sum(account.rows - account.used for account in summary.tables)
-        return (
-            f"Added {count_of(summary.new_days, 'trap day')}, {summary.new_fish:,} unmarked fish and "
-            f"{count_of(summary.new_trials, 'trial')}. {count_of(unused, 'row')} went unused. The recipe is saved as {recipe}."
-        )
+        return f"Added {summary.in_words}. {count_of(unused, 'row')} went unused. The recipe is saved as {recipe}."
 
     def _start(self, job: Callable[[], Any], then: Callable[[Any], object]) -> None:
         """One at a time, however often the key is pressed."""

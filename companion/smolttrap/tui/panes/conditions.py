@@ -1,4 +1,4 @@
-"""Cone speed, water temperature and gauge height, from one night to the whole season."""
+"""Cone speed, water temperature, gauge height and flow, from one night to the whole season."""
 
 from typing import ClassVar
 
@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from smolttrap import wording
+from smolttrap.flow import FLOW
 from smolttrap.season.effort.calendar import DAY_SECONDS
 from smolttrap.season.effort.spans import Span
 from smolttrap.season.loading import site_season
@@ -36,7 +37,7 @@ class ConditionsPane(Pane):
         self._days: int | None = 7
         self._end: int | None = None
         self._caption, self._note = Prose(), Prose()
-        self._charts = {reading: Chart(reading) for reading in READINGS}
+        self._charts = {reading: Chart(reading) for reading in (*READINGS, FLOW)}
         yield from (self._caption, *self._charts.values(), self._note)
 
     def show(self) -> None:
@@ -66,10 +67,14 @@ class ConditionsPane(Pane):
         self._caption.show(
             [Text.assemble(caption, f"  {_ZOOMS[self._days]}  ", (f"{start} to {end}", "muted"))]
         )
+        shown = list(conditions.traces)
+        if FLOW in shown and not conditions.traces["gauge_m"].time.size:
+            shown.remove("gauge_m")
         for reading, chart in self._charts.items():
-            chart.plot = conditions_plot(
-                conditions, reading, window, self.view.settings, bottom=reading == READINGS[-1]
-            )
+            chart.display = reading in shown
+            if chart.display:
+                bottom = reading == shown[-1]
+                chart.plot = conditions_plot(conditions, reading, window, self.view.settings, bottom=bottom)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return super().check_action(action, parameters) and (action != "next_trap" or len(self._traps) > 1)

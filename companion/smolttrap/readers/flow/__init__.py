@@ -1,0 +1,1 @@
+"""A gauging station's files, as the flow of each day."""
