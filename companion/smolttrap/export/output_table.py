@@ -10,6 +10,8 @@ from typing import Literal, NamedTuple
 from smolttrap.readers.tables.cells import guarded
 
 Cell = str | int | float | bool | dt.date | dt.time | None
+_NUMBERS = frozenset((int, float))
+_MOST_KEPT = 100_000
 
 
 class OutputColumn(NamedTuple):
@@ -42,9 +44,22 @@ def write_csv(path: Path, table: OutputTable, *, blank: str = "", headings: bool
         writer = csv.writer(file)
         if headings:
             writer.writerow(guarded(column.name) for column in table.columns)
-        writer.writerows([blank if cell is None else _text(cell) for cell in row] for row in table.rows)
+        texts = _Texts({None: blank})
+        writer.writerows(
+            [cell if type(cell) in _NUMBERS else texts[cell] for cell in row] for row in table.rows
+        )
     if not (data := path.read_bytes()).isascii():
         path.write_bytes("\ufeff".encode() + data)
+
+
+class _Texts(dict[Cell, object]):
+    """Keeps names and dates, which recur. Other cells may be equal and yet written differently."""
+
+    def __missing__(self, cell: Cell) -> object:
+        text = _text(cell)
+        if type(cell) in (str, dt.date) and len(self) < _MOST_KEPT:
+            self[cell] = text
+        return text
 
 
 def _text(cell: Cell) -> object:

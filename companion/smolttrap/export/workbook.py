@@ -1,52 +1,97 @@
-"""Tables as the sheets of an xlsx workbook."""
+"""Tables as the sheets of an xlsx workbook.
+
+openpyxl makes the book, its styles and its headings. The rows are put into each sheet as text, since it takes
+many seconds over a million cells, where most cells repeat an earlier one.
+"""
 
 import datetime as dt
-from collections.abc import Iterable
+import io
+import math
+import zipfile
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
+from xml.sax.saxutils import escape
 
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
 
 from smolttrap.export.output_table import Cell, OutputTable
 from smolttrap.readers.tables.cells import guarded, tidy
 
 _NARROWEST_COLUMN = 12
+_LONGEST_TEXT = 32_767
+_END_OF_ROWS = b"</sheetData>"
 
 
 def write_workbook(path: Path, tables: Iterable[OutputTable]) -> None:
-    book = openpyxl.Workbook(write_only=True)
-    for table in tables:
-        sheet = book.create_sheet(table.name)
-        sheet.freeze_panes = "A2"
-        headings = [_text_cell(sheet, column.name) for column in table.columns]
-        for number, heading in enumerate(headings, 1):
-            heading.font = Font(bold=True)
-            width = max(_NARROWEST_COLUMN, len(heading.value) + 3)
-            sheet.column_dimensions[get_column_letter(number)].width = width
-        sheet.append(headings)
-        for row in table.rows:
-            sheet.append([_cell(sheet, value) for value in row])
-    book.save(path)
+    book, outline = openpyxl.Workbook(write_only=True), io.BytesIO()
+    sheets = [(table, _headed_sheet(book, table)) for table in tables]
+    rows = _Rows(sheets[0][1])
+    book.save(outline)
+    by_part = {sheet.path.lstrip("/"): table for table, sheet in sheets}
+    with zipfile.ZipFile(outline) as parts, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as whole:
+        for name in parts.namelist():
+            before, end, after = parts.read(name).partition(_END_OF_ROWS)
+            with io.BufferedWriter(whole.open(name, "w"), 1 << 20) as part:  # type: ignore[type-var]
+                part.write(before)
+                part.writelines(rows.of(by_part[name]) if name in by_part else ())
+                part.write(end + after)
 
 
-def _cell(sheet: Any, value: Cell) -> object:
-    if isinstance(value, dt.datetime):  # as text, because a spreadsheet's times have no zone
-        return value.isoformat()
-    if isinstance(value, str):
-        return _text_cell(sheet, value) if value else None
-    return value
+def _headed_sheet(book: Any, table: OutputTable) -> Any:
+    sheet = book.create_sheet(table.name)
+    sheet.freeze_panes = "A2"
+    headings = [WriteOnlyCell(sheet, _stored(column.name)) for column in table.columns]
+    for number, (heading, column) in enumerate(zip(headings, table.columns, strict=True), 1):
+        heading.data_type, heading.font = "s", Font(bold=True)
+        heading.quotePrefix = guarded(column.name) != column.name
+        width = max(_NARROWEST_COLUMN, len(column.name) + 3)
+        sheet.column_dimensions[get_column_letter(number)].width = width
+    sheet.append(headings)
+    return sheet
 
 
-def _text_cell(sheet: Any, text: str) -> Any:
-    """Typed as text, so that it never runs as a formula. Only text such as `NA` needs an apostrophe too."""
-    cell = WriteOnlyCell(
-        sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text if tidy(text) == text else guarded(text))
-    )
-    cell.data_type = "s"
-    if guarded(text) != text:
-        cell.quotePrefix = True  # it then stays text when someone edits it
-    return cell
+class _Rows:
+    """Rows as XML. Making one adds the styles that they need to the sheet's book."""
+
+    def __init__(self, sheet: Any) -> None:
+        date, time, quoted = (WriteOnlyCell(sheet, one) for one in (dt.date(2000, 1, 1), dt.time(), "text"))
+        quoted.quotePrefix = True  # it then stays text when someone edits it
+        self._date, self._time, self._quoted = date.style_id, time.style_id, quoted.style_id
+
+    def of(self, table: OutputTable) -> Iterator[bytes]:
+        starts = [f'<c r="{get_column_letter(number)}' for number in range(1, len(table.columns) + 1)]
+        rest = lru_cache(maxsize=1 << 16, typed=True)(self._rest_of_cell)
+        for number, row in enumerate(table.rows, 2):
+            at = str(number)
+            cells = [
+                # A time goes as text, because a spreadsheet's times have no zone.
+                start + at + rest(cell.isoformat() if type(cell) is dt.datetime else cell)
+                for start, cell in zip(starts, row, strict=True)
+                if cell is not None and cell != ""
+            ]
+            yield f'<row r="{at}">{"".join(cells)}</row>'.encode()
+
+    def _rest_of_cell(self, cell: Cell) -> str:
+        if isinstance(cell, str):  # typed as text, so that it never runs as a formula
+            style = f' s="{self._quoted}"' if guarded(cell) != cell else ""
+            text = escape(_stored(cell), {"\r": "&#13;"})
+            return f'"{style} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+        if isinstance(cell, bool):
+            return f'" t="b"><v>{cell:d}</v></c>'
+        if isinstance(cell, dt.date | dt.time):
+            style = f' s="{self._date if isinstance(cell, dt.date) else self._time}"'
+            return f'"{style}><v>{to_excel(cell):.16g}</v></c>'
+        return f'"><v>{cell}</v></c>' if cell is not None and math.isfinite(cell) else '"/>'
+
+
+def _stored(text: str) -> str:
+    """Only text such as `NA` needs an apostrophe."""
+    text = ILLEGAL_CHARACTERS_RE.sub("\ufffd", text if tidy(text) == text else guarded(text))
+    return text.translate({0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD})[:_LONGEST_TEXT]
