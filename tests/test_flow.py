@@ -90,8 +90,8 @@ def test_the_spline_takes_it_unasked_as_by_name(folder, flow):
 
 def test_diagnose_tests_it(folder, flow, cli):
     (result,) = cli("diagnose", folder, "--flow", flow, "--json").json["results"]
-    assert result["drivers"]["covariates"] == ["flow_cms"]
-    assert result["drivers"]["terms"][1]["coefficient"] < 0
+    assert result["regression"]["covariates"] == ["flow_cms"]
+    assert result["regression"]["terms"][1]["coefficient"] < 0
 
 
 def test_a_column_asked_for_by_name_is_not_taken_twice(folder):

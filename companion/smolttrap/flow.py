@@ -87,11 +87,11 @@ def _outages(days: list[Day]) -> Iterator[Day]:
 def _of_cover(fished: list[dt.date], known: dict[dt.date, Flow], own: set[dt.date]) -> Iterator[Notice]:
     if lacking := [date for date in fished if date not in known]:
         spans = listing(wording.days(run[0], run[-1], year=True) for run in _runs(lacking))
-        text = f"The gauge has no flow for {len(lacking):,} of the {count_of(len(fished), 'day')} fished: {spans}."
+        text = f"{len(lacking):,} of the {count_of(len(fished), 'day')} fished: {spans}."
         if len(lacking) == len(fished):
             spans = wording.days(fished[0], fished[-1], year=True)
-            text = f"The gauge has no flow for any day of {spans}. Its flows run from {min(known)} to {max(known)}."
-        yield Notice("flow-missing", text, _ADD)
+            text = f"any day of {spans}. Its flows run from {min(known)} to {max(known)}."
+        yield Notice("flow-missing", f"The gauge has no flow for {text}", _ADD)
     if own.intersection(fished):
         yield Notice(
             "flow-replaced", "The gauge's flow is used in place of the tables' own.", severity="note"
@@ -106,7 +106,7 @@ def _of_cover(fished: list[dt.date], known: dict[dt.date, Flow], own: set[dt.dat
 
 
 def strata_with_flows(table: StrataTable, flows: Iterable[Flow]) -> StrataTable:
-    """Each stratum has the mean flow of its days. One with no end lasts until the next, or as long as the last."""
+    """Each stratum has the mean flow of its days. One with no end lasts until the next begins."""
     known = {flow.date: flow.flow_cms for flow in flows if flow.site == table.site}
     starts = [row.start for row in table.rows if row.start]
     if not known:

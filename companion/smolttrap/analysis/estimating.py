@@ -56,6 +56,11 @@ def _fit(case: Case, efficiency: UnsteadyEfficiency | None = None) -> Fit:
     return fit
 
 
+def run_of(case: Case) -> float | None:
+    """The estimate alone, which is far quicker than its full limits and its days."""
+    return _fit(case).total.estimate
+
+
 def estimate_case(case: Case) -> Result:
     efficiency = efficiency_of(case)
     fit = with_doubts(case, _fit(case, efficiency), _fit)

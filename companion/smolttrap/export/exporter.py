@@ -13,6 +13,7 @@ import tomlkit
 from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.choices import ExportFormat
+from smolttrap.collector import collector_paused
 from smolttrap.errors import SmolttrapError, UsageError, explain
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.export import project_tables
@@ -21,13 +22,14 @@ from smolttrap.export.data_package import PACKAGE_NAME, dictionary_table, packag
 from smolttrap.export.output_table import OutputTable, write_csv
 from smolttrap.export.peer_inputs import btspas_table, darr_table
 from smolttrap.export.reading_back import camp_differences, workbook_differences
+from smolttrap.export.seasons import season_plots, seasons_table
 from smolttrap.export.study_tables import study_tables
 from smolttrap.export.workbook import write_workbook
 from smolttrap.notices import Notice, Remedy
 from smolttrap.saved_choices import saved_options
 from smolttrap.season.imports.imported_days import site_names
-from smolttrap.season.loading import load_study
-from smolttrap.season.site_season import SiteSeason, read_site
+from smolttrap.season.loading import load_study, site_season
+from smolttrap.season.site_season import SiteSeason
 from smolttrap.store.layout import CHOICES_NAME
 from smolttrap.store.project import Project
 from smolttrap.store.settings import EstimateChoices
@@ -95,7 +97,7 @@ def export_project(
             f"{folder} is a file.", Remedy("Name a folder.", "option", target=None), code="bad-path"
         )
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as name:
+    with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as name, collector_paused():
         draft = Path(name)
         notices = _write(project, draft, formats or get_args(ExportFormat))
         files = sorted(path.relative_to(draft) for path in draft.rglob("*") if path.is_file())
@@ -121,7 +123,7 @@ def _check_room(folder: Path, files: list[Path], overwrite: bool) -> None:
 
 def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) -> list[Notice]:
     study, notices = load_study(project), list[Notice]()
-    seasons = [read_site(project, site) for site in site_names(project)]
+    seasons = [site_season(project, site) for site in site_names(project)]
     options = saved_options(project.settings.estimate)
 
     def attempt(work: Callable[[], list[Item]]) -> list[Item]:
@@ -133,11 +135,14 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
             notices.append(Notice("estimates-left-out", f"The estimates are left out: {cause.sentences}"))
             return []
 
-    cases = attempt(lambda: cases_of(study, options))
+    counts = replace(study, lengths=[])  # no estimate needs them, and they are most of a study's rows
+    cases = attempt(lambda: cases_of(counts, options))
     if "study" in formats or "xlsx" in formats:
+        results = attempt(lambda: list(map(estimate_case, cases)))
         tables = [
             *study_tables(study),
-            project_tables.strata_table(attempt(lambda: list(map(estimate_case, cases)))),
+            seasons_table(results),
+            project_tables.strata_table(results),
             project_tables.visits_table(seasons),
             project_tables.corrections_table(project),
         ]
@@ -148,15 +153,19 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
             # These two may have more rows than a workbook can hold.
             tables += [project_tables.sensors_table(seasons), project_tables.records_table(project)]
             _write_study_folder(project, folder, tables)
+            for number, (result, what, svg) in enumerate(season_plots(results), 1):
+                (folder / "plots").mkdir(exist_ok=True)
+                name = _file_name(number, f"{result.site} {result.fish_class}", f"-{what}.svg")
+                (folder / "plots" / name).write_text(svg, encoding="utf-8")
     if "camp" in formats:
         for table in camp_tables(study, _visit_times(seasons)):
             write_csv(folder / "camp" / f"{table.name}.csv", table, blank="NA")
         if project.settings.estimate != EstimateChoices():
             _write_choices(project, folder / "camp")
-        notices += camp_differences(study, options, folder / "camp")
+        notices += camp_differences(cases, options, folder / "camp")
     if "btspas" in formats:  # its spline takes strata of equal length
         for name, case in _named(
-            attempt(lambda: cases_of(study, replace(options, strata="week", by_class=())))
+            attempt(lambda: cases_of(counts, replace(options, strata="week", by_class=())))
         ):
             write_csv(folder / "btspas" / name, btspas_table(case), blank="NA")
     if "darr" in formats:
@@ -193,7 +202,16 @@ def _visit_times(seasons: list[SiteSeason]) -> dict[DayKey, dt.datetime]:
 
 
 def _named(cases: list[Case]) -> Iterator[tuple[str, Case]]:
-    """Each case that has trials, with a file name of its own that every system accepts."""
+    """Each case that has trials, with a file name of its own."""
+    has_years = len({case.season.name for case in cases}) > 1
     for number, case in enumerate((case for case in cases if case.trials), 1):
-        words = re.findall(r"[^\W_]+", f"{case.site} {case.fish_class}".lower())
-        yield f"{number}-{'-'.join(words)[:80]}.csv", case
+        yield (
+            _file_name(number, f"{case.season.name * has_years} {case.site} {case.fish_class}", ".csv"),
+            case,
+        )
+
+
+def _file_name(number: int, title: str, ending: str) -> str:
+    """One that every system accepts."""
+    words = re.findall(r"[^\W_]+", title.lower())
+    return f"{number}-{'-'.join(words)[:80]}{ending}"

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from smolttrap.analysis.estimating import estimate_study
+from smolttrap.analysis.case import Case, cases_of
+from smolttrap.analysis.estimating import run_of
 from smolttrap.analysis.options import Options
 from smolttrap.choices import METHODS
 from smolttrap.errors import SmolttrapError
@@ -12,25 +13,24 @@ from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.source import read_source
-from smolttrap.study import StrataTable, Study
 from smolttrap.wording import listing, number
 
 _ALIKE = 0.001
 _USE_STUDY = Remedy("The study folder gives the project's own figures.")
 
 
-def camp_differences(study: Study, options: Options, folder: Path) -> Iterator[Notice]:
+def camp_differences(cases: list[Case], options: Options, folder: Path) -> Iterator[Notice]:
     """A model is too slow to fit twice over, so the textbook estimate stands in for it."""
     if METHODS[options.method].is_model:
         options = replace(options, method="stratified")
-    if not (ours := {name: run for name, run in _runs(replace(study, doubts=[]), options).items() if run}):
+    if not (ours := {name: run for name, run in _runs(cases, options).items() if run}):
         return
     try:
         theirs = {
             name.casefold(): run
-            for name, run in _runs(read_source(folder, ReadOptions(lengths=False)), options).items()
+            for name, run in _runs(cases_of(read_source(folder, ReadOptions(lengths=False)), options), options).items()
         }
-    except SmolttrapError:
+    except (SmolttrapError, ImpossibleInputError):
         theirs = {}
     differing = [
         f"{number(other) if other else 'no estimate'} in place of {number(run)} for {name}"
@@ -56,8 +56,11 @@ def workbook_differences(options: Options) -> Iterator[Notice]:
         yield Notice("export-differs", text, _USE_STUDY)
 
 
-def _runs(data: Study | StrataTable, options: Options) -> dict[str, float | None]:
+def _runs(cases: list[Case], options: Options) -> dict[str, float | None]:
     try:
-        return {result.title: result.total.estimate for result in estimate_study(data, options)}
+        return {
+            f"{result.title}, {result.season}": result.total.estimate
+            for result in estimate_study(data, options)
+        }
     except (SmolttrapError, ImpossibleInputError):
         return {}

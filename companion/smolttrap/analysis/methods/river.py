@@ -15,7 +15,7 @@ _LEVELS = (FLOW, "gauge_m", "discharge")
 _NEARLY_AS_FULL = 0.8
 FLOW_USED = Notice(
     "flow-used",
-    "The model lets efficiency follow the river's flow. A day with no flow takes it from those on either side.",
+    "The model lets efficiency follow the river's flow. A day with none takes it from its neighbours.",
     severity="note",
 )
 

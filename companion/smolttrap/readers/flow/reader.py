@@ -40,7 +40,7 @@ class FlowReading:
     notices: list[Notice] = field(default_factory=list)
 
     def at(self, sites: Sequence[str]) -> tuple[list[Flow], list[Notice]]:
-        """The flows of these sites, and all that is to be told. A lone gauge that is of none serves them all."""
+        """These sites' flows, and all that is to be told. A lone gauge that is of none serves them all."""
         named, known = {flow.site for flow in self.flows}, Spellings(sites)
         if len(named) == 1 and known[min(named)] not in sites:
             shared = Notice(

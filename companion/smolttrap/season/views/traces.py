@@ -12,6 +12,7 @@ from smolttrap.season.effort.spans import Span, subtract, union
 from smolttrap.season.records.trap_season import TrapSeason
 from smolttrap.season.site_season import SiteSeason
 from smolttrap.study import Day
+from smolttrap.years import Season
 
 READINGS = ("rpm", "temp_c", "gauge_m")
 _NOON = dt.time(12)
@@ -78,19 +79,19 @@ class Conditions:
         return noon if noon >= instant else self.calendar.days_before(noon, -1)
 
 
-def conditions_at(season: SiteSeason) -> list[Conditions]:
-    """For each of the site's traps of which anything is known, imported ones included."""
+def conditions_at(season: SiteSeason, year: Season | None = None) -> list[Conditions]:
+    """For each trap of which anything is known, imported ones included, in one `year` or in all."""
     recorded = {trap.trap.name: trap for trap in season.traps}
     found, flow = [], _flow(season)
     for name in dict.fromkeys([*recorded, *(day.trap for day in season.study.days)]):
         days = sorted((day for day in season.study.days if day.trap == name), key=lambda day: day.date)
-        if conditions := _conditions(name, recorded.get(name), days, season.calendar):
+        if conditions := _conditions(name, recorded.get(name), days, season.calendar, year or Season()):
             found.append(replace(conditions, traces=conditions.traces | flow))
     return found
 
 
 def _flow(season: SiteSeason) -> dict[str, Trace]:
-    """The site's, if it has any: the gauge's own, which goes on while the trap is out, or else the tables'."""
+    """The site's, if it has any. A gauge's goes on while the trap is out."""
     days = with_flows(season.study, season.study.flows).days
     known = {day.date: day.flow_cms for day in days if day.flow_cms is not None}
     known |= {flow.date: flow.flow_cms for flow in season.study.flows}
@@ -99,7 +100,9 @@ def _flow(season: SiteSeason) -> dict[str, Trace]:
     return {FLOW: Trace(np.array(noons, float), np.array(values), True)} if known else {}
 
 
-def _conditions(name: str, trap: TrapSeason | None, days: list[Day], calendar: Calendar) -> Conditions | None:
+def _conditions(
+    name: str, trap: TrapSeason | None, days: list[Day], calendar: Calendar, year: Season
+) -> Conditions | None:
     traces = {reading: _trace(reading, trap, days, calendar) for reading in READINGS}
     if trap and trap.events:
         visits = [visit.start for visit in trap.visits]
@@ -113,6 +116,7 @@ def _conditions(name: str, trap: TrapSeason | None, days: list[Day], calendar: C
         )
         stopped, out = [], subtract(whole, union(calendar.day_span(day.date) for day in days if day.fished))
     times = [*visits, *(int(time) for one in traces.values() for time in (*one.time[:1], *one.time[-1:]))]
+    times = [time for time in times if year.covers(calendar.trap_day(time))]
     if not times:
         return None
     extent = Span(min(*times, max(times) - DAY_SECONDS // 2), max(times))
