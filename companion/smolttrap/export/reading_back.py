@@ -13,6 +13,7 @@ from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.source import read_source
+from smolttrap.study import FishClass
 from smolttrap.wording import listing, number
 
 _ALIKE = 0.001
@@ -26,12 +27,10 @@ def camp_differences(cases: list[Case], options: Options, folder: Path) -> Itera
     if not (ours := {name: run for name, run in _runs(cases, options).items() if run}):
         return
     try:
-        theirs = {
-            name.casefold(): run
-            for name, run in _runs(cases_of(read_source(folder, ReadOptions(lengths=False)), options), options).items()
-        }
+        read = cases_of(read_source(folder, ReadOptions(lengths=False)), options)
     except (SmolttrapError, ImpossibleInputError):
-        theirs = {}
+        read = []
+    theirs = {name.casefold(): run for name, run in _runs(read, options).items()}
     differing = [
         f"{number(other) if other else 'no estimate'} in place of {number(run)} for {name}"
         for name, run in ours.items()
@@ -59,8 +58,13 @@ def workbook_differences(options: Options) -> Iterator[Notice]:
 def _runs(cases: list[Case], options: Options) -> dict[str, float | None]:
     try:
         return {
-            f"{result.title}, {result.season}": result.total.estimate
-            for result in estimate_study(data, options)
+            _name(case): run_of(replace(case, options=replace(case.options, method=options.method)))
+            for case in cases
         }
     except (SmolttrapError, ImpossibleInputError):
         return {}
+
+
+def _name(case: Case) -> str:
+    fish = str(case.fish_class) if case.fish_class != FishClass() else ""
+    return ", ".join(filter(None, (case.site, fish, case.season.name)))

@@ -35,7 +35,7 @@ def write_workbook(path: Path, tables: Iterable[OutputTable]) -> None:
     rows = _Rows(sheets[0][1])
     book.save(outline)
     by_part = {sheet.path.lstrip("/"): table for table, sheet in sheets}
-    with zipfile.ZipFile(outline) as parts, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as whole:
+    with zipfile.ZipFile(outline) as parts, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as whole:
         for name in parts.namelist():
             before, end, after = parts.read(name).partition(_END_OF_ROWS)
             with io.BufferedWriter(whole.open(name, "w"), 1 << 20) as part:  # type: ignore[type-var]
