@@ -61,7 +61,8 @@ def run_of(case: Case) -> float | None:
     return _fit(case).total.estimate
 
 
-def estimate_case(case: Case) -> Result:
+def estimate_case(case: Case, *, bare: bool = False) -> Result:
+    """A `bare` result has no days unless it has an estimate."""
     efficiency = efficiency_of(case)
     fit = with_doubts(case, _fit(case, efficiency), _fit)
     figure, full = fit.total, fit.full_total
@@ -79,7 +80,7 @@ def estimate_case(case: Case) -> Result:
         full_cv=full.cv,
         **fit.diagnostics,
     )
-    days = tuple(_days(case, fit))
+    days = () if bare and figure.estimate is None else tuple(_days(case, fit))
     told = (*fit.notices, *_notices(case, fit), *case.notices)
     notices = ranked(
         with_stakes({notice.text: notice for notice in told}.values(), case, fit), figure.estimate

@@ -104,9 +104,8 @@ def of_season(season: Season, seasons: Sequence[Season], series: Series) -> Iter
 
 def of_gaps(series: Series, filling: Filling) -> Iterator[Notice]:
     def dates(gaps: Iterable[range]) -> str:
-        return listing(
-            wording.days(series.date(gap[0]), series.date(gap[-1]), _has_years(series)) for gap in gaps
-        )
+        years = _has_years(series)
+        return listing(wording.days(series.date(gap[0]), series.date(gap[-1]), years) for gap in gaps)
 
     if long := long_gaps(filling):
         yield Notice(

@@ -22,12 +22,12 @@ from smolttrap.export.data_package import PACKAGE_NAME, dictionary_table, packag
 from smolttrap.export.output_table import OutputTable, write_csv
 from smolttrap.export.peer_inputs import btspas_table, darr_table
 from smolttrap.export.reading_back import camp_differences, workbook_differences
+from smolttrap.export.tried_species import of_tried_species
 from smolttrap.export.seasons import season_plots, seasons_table
 from smolttrap.export.study_tables import study_tables
 from smolttrap.export.workbook import write_workbook
 from smolttrap.notices import Notice, Remedy
 from smolttrap.saved_choices import saved_options
-from smolttrap.season.imports.imported_days import site_names
 from smolttrap.season.loading import load_study, site_season
 from smolttrap.season.site_season import SiteSeason
 from smolttrap.store.layout import CHOICES_NAME
@@ -123,7 +123,7 @@ def _check_room(folder: Path, files: list[Path], overwrite: bool) -> None:
 
 def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) -> list[Notice]:
     study, notices = load_study(project), list[Notice]()
-    seasons = [site_season(project, site) for site in site_names(project)]
+    seasons = [site_season(project, site) for site in project.settings.site_names if project.settings.traps_at(site)]
     options = saved_options(project.settings.estimate)
 
     def attempt(work: Callable[[], list[Item]]) -> list[Item]:
@@ -138,7 +138,7 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
     counts = replace(study, lengths=[])  # no estimate needs them, and they are most of a study's rows
     cases = attempt(lambda: cases_of(counts, options))
     if "study" in formats or "xlsx" in formats:
-        results = attempt(lambda: list(map(estimate_case, cases)))
+        results = attempt(lambda: [estimate_case(case, bare=True) for case in cases])
         tables = [
             *study_tables(study),
             seasons_table(results),
@@ -165,7 +165,7 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
         notices += camp_differences(cases, options, folder / "camp")
     if "btspas" in formats:  # its spline takes strata of equal length
         for name, case in _named(
-            attempt(lambda: cases_of(counts, replace(options, strata="week", by_class=())))
+            attempt(lambda: cases_of(of_tried_species(counts, cases), replace(options, strata="week", by_class=())))
         ):
             write_csv(folder / "btspas" / name, btspas_table(case), blank="NA")
     if "darr" in formats:

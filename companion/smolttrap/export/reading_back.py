@@ -10,10 +10,11 @@ from smolttrap.analysis.options import Options
 from smolttrap.choices import METHODS
 from smolttrap.errors import SmolttrapError
 from smolttrap.estimators.cautions import ImpossibleInputError
+from smolttrap.export.tried_species import of_tried_species
 from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.source import read_source
-from smolttrap.study import FishClass
+from smolttrap.study import FishClass, Study
 from smolttrap.wording import listing, number
 
 _ALIKE = 0.001
@@ -27,7 +28,8 @@ def camp_differences(cases: list[Case], options: Options, folder: Path) -> Itera
     if not (ours := {name: run for name, run in _runs(cases, options).items() if run}):
         return
     try:
-        read = cases_of(read_source(folder, ReadOptions(lengths=False)), options)
+        study = read_source(folder, ReadOptions(lengths=False))
+        read = cases_of(of_tried_species(study, cases), options) if isinstance(study, Study) else []
     except (SmolttrapError, ImpossibleInputError):
         read = []
     theirs = {name.casefold(): run for name, run in _runs(read, options).items()}
@@ -60,6 +62,7 @@ def _runs(cases: list[Case], options: Options) -> dict[str, float | None]:
         return {
             _name(case): run_of(replace(case, options=replace(case.options, method=options.method)))
             for case in cases
+            if case.trials
         }
     except (SmolttrapError, ImpossibleInputError):
         return {}

@@ -1,8 +1,9 @@
 """Filling in the catch of time not fished or not counted, with the error of doing so."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -67,20 +68,23 @@ def fill_gaps(catch: Floats, share: Floats, assumed: NDArray[np.bool_], moves: S
     rate = np.where(usable, catch / np.where(usable, share, 1), np.nan)
     added, left_out = np.where(usable, rate - catch, 0.0), np.zeros(len(catch), bool)
     errors = list(_expansion_errors(added, share, assumed))
-    gaps = []
+    gaps, rates, squared_error = [], rate.tolist(), cache(partial(_squared_error, rate))
     for first, stop in pairwise([0, *moves, len(catch)]):
+        known = (first + np.flatnonzero(usable[first:stop])).tolist()
         for gap in runs(~usable[first:stop], first):
-            days = np.array(gap)
-            expected = _across(rate[first:stop], gap.start - first, gap.stop - first)
-            if expected is None or len(gap) > LONGEST_GAP_DAYS:
+            days = slice(gap.start, gap.stop)
+            centres, levels = _either_side(rates, known, gap)
+            if not centres or len(gap) > LONGEST_GAP_DAYS:
                 left_out[days] = share[days] == 0
                 continue
-            missed = expected * (1 - share[days])
-            added[days] = np.where(share[days] > 0, missed, np.maximum(missed - catch[days], 0))
             gaps.append(gap)
+            if not any(levels):  # as for most gaps of most species
+                continue
+            missed = np.interp(gap, centres, levels) * (1 - share[days])
+            added[days] = np.where(share[days] > 0, missed, np.maximum(missed - catch[days], 0))
             if total := added[days].sum():
-                cv = np.sqrt(_squared_error(rate, len(gap)) + 1 / total)
-                errors.append(ErrorSource(days, added[days] * cv))
+                cv = np.sqrt(squared_error(len(gap)) + 1 / total)
+                errors.append(ErrorSource(np.array(gap), added[days] * cv))
     return Filling(added, left_out, tuple(gaps), tuple(errors))
 
 
@@ -92,16 +96,14 @@ def _expansion_errors(added: Floats, share: Floats, assumed: NDArray[np.bool_]) 
         yield ErrorSource(guessed, UNLOGGED_STOP_BIAS_CV * added[guessed])
 
 
-def _across(rate: Floats, start: int, stop: int) -> Floats | None:
-    reach = min(stop - start, MOST_NEIGHBOURS)
-    known = np.flatnonzero(~np.isnan(rate))
-    before = known[(known < start) & (known >= start - LONGEST_GAP_DAYS)][-reach:]
-    after = known[(known >= stop) & (known < stop + LONGEST_GAP_DAYS)][:reach]
-    sides = [side for side in (before, after) if side.size]
-    if not sides:
-        return None
-    centres, levels = [side.mean() for side in sides], [rate[side].mean() for side in sides]
-    return np.asarray(np.interp(range(start, stop), centres, levels))
+def _either_side(rates: list[float], known: list[int], gap: range) -> tuple[list[float], list[float]]:
+    """The mean day and the mean rate of the `known` days before a gap, and of those after."""
+    reach, at = min(len(gap), MOST_NEIGHBOURS), bisect_left(known, gap.start)
+    before = [day for day in known[max(at - reach, 0) : at] if day >= gap.start - LONGEST_GAP_DAYS]
+    after = [day for day in known[at : at + reach] if day < gap.stop + LONGEST_GAP_DAYS]
+    sides = [side for side in (before, after) if side]
+    levels = [sum(map(rates.__getitem__, side)) / len(side) for side in sides]
+    return [sum(side) / len(side) for side in sides], levels
 
 
 def _squared_error(rate: Floats, length: int) -> float:
