@@ -40,7 +40,7 @@ class _Run(NamedTuple):
     catch: int
 
 
-def write_tables(folder: Path, sites: int) -> int:
+def write_tables(folder: Path, sites: int, seasons: range = SEASONS) -> int:
     """About 40 MB a site: two traps, visited daily. Returns the number of natural Chinook caught."""
     folder.mkdir()
     chance, ids, chinook = random.Random(7), itertools.count(256), 0
@@ -51,7 +51,7 @@ def write_tables(folder: Path, sites: int) -> int:
         }
         for name, file in files.items():
             print(_HEADINGS[name], file=file)
-        for site, year, day in itertools.product(range(1, sites + 1), SEASONS, range(SEASON_DAYS)):
+        for site, year, day in itertools.product(range(1, sites + 1), seasons, range(SEASON_DAYS)):
             date = dt.date(year, 11, 15) + dt.timedelta(days=day)
             if day % 7 == 0:
                 release = next(ids)

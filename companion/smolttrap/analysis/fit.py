@@ -80,10 +80,10 @@ def fit_of_run(case: Case, given: Sequence[Stratum], run: RunEstimate, pooled_be
     if case.series is not None:
         daily = (case.series.catch + case.filling.added) * expansion
         for stratum, estimate, efficiency in zip(strata, passage, run.efficiency, strict=True):
+            daily_efficiency += [Estimate(efficiency.estimate)] * len(stratum.span)
             for day in stratum.span:
                 known = estimate.estimate is not None and not case.filling.left_out[day]
                 daily_passage.append(Estimate(float(daily[day]) if known else None))
-                daily_efficiency.append(Estimate(efficiency.estimate))
     filled_share = float(case.filling.added @ expansion) / total.estimate if total.estimate else None
     return Fit(
         strata,

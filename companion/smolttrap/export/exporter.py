@@ -20,9 +20,8 @@ from smolttrap.export import project_tables
 from smolttrap.export.camp_tables import camp_tables
 from smolttrap.export.data_package import PACKAGE_NAME, dictionary_table, package_text
 from smolttrap.export.output_table import OutputTable, write_csv
-from smolttrap.export.peer_inputs import btspas_table, darr_table
+from smolttrap.export.peer_inputs import btspas_table, by_week, darr_table
 from smolttrap.export.reading_back import camp_differences, workbook_differences
-from smolttrap.export.tried_species import of_tried_species
 from smolttrap.export.seasons import season_plots, seasons_table
 from smolttrap.export.study_tables import study_tables
 from smolttrap.export.workbook import write_workbook
@@ -123,7 +122,9 @@ def _check_room(folder: Path, files: list[Path], overwrite: bool) -> None:
 
 def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) -> list[Notice]:
     study, notices = load_study(project), list[Notice]()
-    seasons = [site_season(project, site) for site in project.settings.site_names if project.settings.traps_at(site)]
+    seasons = [
+        site_season(project, site) for site in project.settings.site_names if project.settings.traps_at(site)
+    ]
     options = saved_options(project.settings.estimate)
 
     def attempt(work: Callable[[], list[Item]]) -> list[Item]:
@@ -135,8 +136,8 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
             notices.append(Notice("estimates-left-out", f"The estimates are left out: {cause.sentences}"))
             return []
 
-    counts = replace(study, lengths=[])  # no estimate needs them, and they are most of a study's rows
-    cases = attempt(lambda: cases_of(counts, options))
+    # No estimate needs the lengths, which are most of a study's rows.
+    cases, results = attempt(lambda: cases_of(replace(study, lengths=[]), options)), []
     if "study" in formats or "xlsx" in formats:
         results = attempt(lambda: [estimate_case(case, bare=True) for case in cases])
         tables = [
@@ -162,12 +163,10 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
             write_csv(folder / "camp" / f"{table.name}.csv", table, blank="NA")
         if project.settings.estimate != EstimateChoices():
             _write_choices(project, folder / "camp")
-        notices += camp_differences(cases, options, folder / "camp")
-    if "btspas" in formats:  # its spline takes strata of equal length
-        for name, case in _named(
-            attempt(lambda: cases_of(of_tried_species(counts, cases), replace(options, strata="week", by_class=())))
-        ):
-            write_csv(folder / "btspas" / name, btspas_table(case), blank="NA")
+        notices += camp_differences(cases, results, options, folder / "camp")
+    if "btspas" in formats:
+        for name, case in _named(cases):
+            write_csv(folder / "btspas" / name, btspas_table(by_week(case)), blank="NA")
     if "darr" in formats:
         for name, case in _named(cases):
             write_csv(folder / "darr" / name, darr_table(case), headings=False)

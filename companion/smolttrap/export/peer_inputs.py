@@ -4,9 +4,22 @@ Both assume a trap that fishes throughout, so they get the counts that our own e
 releases adjusted for time not fished, rounded to whole fish.
 """
 
+from dataclasses import replace
+
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.methods.recapture_matrix import RecaptureMatrix
+from smolttrap.analysis.strata.cutting import cut, first_days
 from smolttrap.export.output_table import Cell, OutputColumn, OutputTable
+
+
+def by_week(case: Case) -> Case:
+    """BTSPAS's spline takes strata of equal length."""
+    series = case.series
+    if series is None:
+        return case
+    starts = first_days(series, "week", (), ())
+    strata = cut(series, "week", starts, set(), case.trials, case.exposure, case.filling.added)
+    return replace(case, strata=strata, options=replace(case.options, strata="week"))
 
 
 def btspas_table(case: Case) -> OutputTable:

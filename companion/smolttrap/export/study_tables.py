@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
+from operator import itemgetter
 
 from smolttrap.export.output_table import Cell, OutputColumn, OutputTable, row_of
 from smolttrap.notices import Notice
@@ -214,5 +215,6 @@ def _with_extras(
         OutputColumn(f"{heading} (own)" if heading in taken else heading, "string", "The user's own column.")
         for heading in own
     ]
-    cells = [[*(row[at] for at in kept), *map(extra.get, own)] for row, extra in rows]
+    ours_in = itemgetter(*kept)
+    cells = [[*ours_in(row), *map(extra.get, own)] for row, extra in rows]
     return OutputTable(name, description, [*ours, *theirs], cells)

@@ -35,7 +35,10 @@ def write_workbook(path: Path, tables: Iterable[OutputTable]) -> None:
     rows = _Rows(sheets[0][1])
     book.save(outline)
     by_part = {sheet.path.lstrip("/"): table for table, sheet in sheets}
-    with zipfile.ZipFile(outline) as parts, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as whole:
+    with (
+        zipfile.ZipFile(outline) as parts,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as whole,
+    ):
         for name in parts.namelist():
             before, end, after = parts.read(name).partition(_END_OF_ROWS)
             with io.BufferedWriter(whole.open(name, "w"), 1 << 20) as part:  # type: ignore[type-var]
@@ -94,4 +97,4 @@ class _Rows:
 def _stored(text: str) -> str:
     """Only text such as `NA` needs an apostrophe."""
     text = ILLEGAL_CHARACTERS_RE.sub("\ufffd", text if tidy(text) == text else guarded(text))
-    return text.translate({0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD})[:_LONGEST_TEXT]
+    return text.replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")[:_LONGEST_TEXT]
