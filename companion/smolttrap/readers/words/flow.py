@@ -24,7 +24,7 @@ def without_unit(heading: str) -> str:
 
 
 def is_river_flow(heading: str) -> bool:
-    """Whether it says so and no more, as "Mean discharge (cfs)" and "cfs" do, and "Diverted flow" does not."""
+    """Whether it says just that, as "Mean discharge (cfs)" and "cfs" do, and "Diverted flow" does not."""
     bare = without_unit(heading)
     return bool(_BARE.fullmatch(bare) if bare else unit_in(heading))
 
