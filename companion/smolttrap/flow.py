@@ -47,8 +47,9 @@ def with_flows(study: Study, flows: Iterable[Flow]) -> Study:
             is_reached = any(date in known for date in season)
             if not is_reached and own.intersection(season):
                 continue
-            reached.update((site, date) for date in season)
-            outages += _outages([days[date] for date in season])
+            out = list(_outages([days[date] for date in season]))
+            reached.update((site, date) for date in (*season, *(day.date for day in out)))
+            outages += out
             told = _of_cover([date for date in season if date in fished], known, own)
             notices += (replace(one, site=site, date=max(fished.intersection(season))) for one in told)
 
@@ -58,9 +59,9 @@ def with_flows(study: Study, flows: Iterable[Flow]) -> Study:
             for day in days
         ]
 
-    added = [_with_flow(day, flow) for day in outages if (flow := by_site[day.site].get(day.date))]
+    added = [day for day in outages if day.date in by_site[day.site]]
     doubts = [replace(doubt, days=gauged(doubt.days)) for doubt in study.doubts]
-    return replace(study, days=gauged(study.days) + added, notices=notices, doubts=doubts, flows=[])
+    return replace(study, days=gauged(study.days + added), notices=notices, doubts=doubts, flows=[])
 
 
 def _with_flow(day: Day, flow: Flow | None) -> Day:

@@ -41,7 +41,7 @@ def write_workbook(path: Path, tables: Iterable[OutputTable]) -> None:
     ):
         for name in parts.namelist():
             before, end, after = parts.read(name).partition(_END_OF_ROWS)
-            with io.BufferedWriter(whole.open(name, "w"), 1 << 20) as part:  # type: ignore[type-var]
+            with io.BufferedWriter(whole.open(name, "w"), 1 << 20) as part:
                 part.write(before)
                 part.writelines(rows.of(by_part[name]) if name in by_part else ())
                 part.write(end + after)
@@ -64,7 +64,8 @@ class _Rows:
     """Rows as XML. Making one adds the styles that they need to the sheet's book."""
 
     def __init__(self, sheet: Any) -> None:
-        date, time, quoted = (WriteOnlyCell(sheet, one) for one in (dt.date(2000, 1, 1), dt.time(), "text"))
+        samples: list[Any] = [dt.date(2000, 1, 1), dt.time(), "text"]
+        date, time, quoted = (WriteOnlyCell(sheet, one) for one in samples)
         quoted.quotePrefix = True  # it then stays text when someone edits it
         self._date, self._time, self._quoted = date.style_id, time.style_id, quoted.style_id
 
@@ -90,7 +91,7 @@ class _Rows:
             return f'" t="b"><v>{cell:d}</v></c>'
         if isinstance(cell, dt.date | dt.time):
             style = f' s="{self._date if isinstance(cell, dt.date) else self._time}"'
-            return f'"{style}><v>{to_excel(cell):.16g}</v></c>'
+            return f'"{style}><v>{to_excel(cell):.16g}</v></c>'  # type: ignore[no-untyped-call]
         return f'"><v>{cell}</v></c>' if cell is not None and math.isfinite(cell) else '"/>'
 
 
