@@ -62,7 +62,7 @@ LAYOUTS = {
     ),
     "CDEC hourly": (
         CFS,
-        CDEC + "ABC,H,20,FLOW,20260413 0100,,50, ,CFS\nABC,H,20,FLOW,20260413 0200,,150, ,CFS\n"
+        CDEC + "ABC,H,20,FLOW,20260413 0100,,50, ,CFS\nabc,H,20,FLOW,20260413 0200,,150, ,CFS\n"
         "ABC,H,1,RIV STG,20260413 0200,,3.1, ,FEET\nABC,H,20,FLOW,20260414 0000,,250, ,CFS\n"
         "ABC,H,20,FLOW,20260414 0100,,---, ,CFS\nABC,H,20,FLOW,20260414 0200,,-9999, ,CFS\n",
     ),
@@ -220,6 +220,7 @@ def test_of_successive_downloads_the_later_counts(read, step):
         ("date,flow_cms\n2026-04-13,5\n2026-04-31,6\n", "row 3"),
         ("date,flow_cms\n03/04/2026,5\n04/04/2026,6\n", "ambiguous"),
         ("date;flow_cms\n2026-04-13;1.234\n", "decimal mark"),
+        (rdb("01", "2026-04-13|970|A", "2026-04-14|1.070|A"), "decimal mark"),
     ],
 )
 def test_a_refusal_names_the_file(read, text, words):

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.flow.file import FlowFile, GaugeReading
-from smolttrap.readers.flow.layout import PLAIN
 from smolttrap.readers.options import FLOW_UNITS, DateOrder, DecimalMark, ReadOptions
 from smolttrap.readers.tables import dates, numbers
 from smolttrap.readers.tables.cells import key, quoted
@@ -151,8 +150,7 @@ def _decimal_mark(file: FlowFile, texts: set[str], options: ReadOptions) -> Deci
     doubtful, shown = sorted(filter(numbers.reads_two_ways, texts)), numbers.marks_shown(texts)
     if len(shown) == 1:
         return shown.pop()
-    is_usual = file.separator == "," or (file.publisher != PLAIN and file.separator != ";")
-    if not doubtful or (is_usual and not shown):
+    if not doubtful or (file.separator == "," and not shown):
         return "point"
     if options.decimal:
         return options.decimal

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from smolttrap.errors import SmolttrapError
+from smolttrap.names import Spellings
 from smolttrap.readers.flow.layout import PARAMETERS, PLAIN, FlowLayout, layout_of
 from smolttrap.readers.ledger import Account
 from smolttrap.readers.options import ReadOptions
@@ -46,6 +47,7 @@ class FlowFile:
     publisher: str
     separator: str
     account: Account
+    names: Spellings = field(default_factory=Spellings)
     streams: defaultdict[Stream, list[GaugeReading]] = field(default_factory=lambda: defaultdict(list))
 
     def set_aside(self, row: int, reason: str) -> None:
@@ -132,7 +134,7 @@ def _add(file: FlowFile, layout: FlowLayout, number: int, row: list[str], when: 
             layout.headings[at] * (len(layout.values) > 1),
         )
         kind = f"{sensor}{layout.cell(row, 'duration')}{parameter}{layout.cell(row, 'statistic')}"
-        stream = Stream("/".join(filter(None, parts)), layout.cell(row, "site"), kind)
+        stream = Stream(file.names["/".join(filter(None, parts))], file.names[layout.cell(row, "site")], kind)
         value = tidy(row[at]) if at < len(row) else ""
         file.streams[stream].append(GaugeReading(number, when, zone, value, unit or own_unit, flags))
     return bool(layout.values)

@@ -14,7 +14,7 @@ PARAMETERS = {
     _USGS: {"00060": "cfs", "60": "cfs", "30208": "cms"},
     _CANADA: dict.fromkeys(("1", "6", "47", "dischargedébit", "discharge", "flow", "débit"), "cms"),
 }
-_USGS_FLOW = re.compile(r"(?:\w+_)?(00060|30208)(?:_0000[03])?")
+_USGS_FLOW = re.compile(r"(?:\w+[_ ])?(00060|30208)(?:[_ ]0000[03])?")
 
 # For each role, the keys of its headings. An earlier one is the likelier.
 _ROLES = {

@@ -44,7 +44,6 @@ class ImportReview(Dialog[str]):
     """Each column of a table is a line: its heading, what it is taken as, and its first rows."""
 
     DEFAULT_CSS = """
-    ImportReview .box { width: 100%; max-width: 140; height: 100%; }
     ImportReview FittedTable { height: 3fr; }
     ImportReview Page { height: 2fr; border-top: solid $primary; }
     """
@@ -88,6 +87,8 @@ class ImportReview(Dialog[str]):
         yield from (self._title_line, self._columns, self._outcome)
 
     def on_mount(self) -> None:
+        box = self.query_one(".box").styles  # here, because the app's width for dialogs outranks a default
+        box.width, box.max_width, box.height = "100%", 140, "100%"
         self._show(0)
         self._columns.focus()
 
@@ -198,7 +199,10 @@ class ImportReview(Dialog[str]):
         if not summary.id:
             return "Nothing is new, so nothing was added."
         unused = sum(account.rows - account.used for account in summary.tables)
-        return f"Added {summary.in_words}. {count_of(unused, 'row')} went unused. The recipe is saved as {recipe}."
+        return (
+            f"Added {summary.in_words}. {count_of(unused, 'row')} went unused. The recipe is "
+            f"saved as {recipe}."
+        )
 
     def _start(self, job: Callable[[], Any], then: Callable[[Any], object]) -> None:
         """One at a time, however often the key is pressed."""

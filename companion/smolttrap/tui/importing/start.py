@@ -4,7 +4,8 @@ from pathlib import Path
 
 from textual.widget import Widget
 
-from smolttrap.importing import ImportSummary
+from smolttrap.errors import SmolttrapError
+from smolttrap.importing import ImportSummary, refuse_project
 from smolttrap.readers.flow.reader import holds_only_flow
 from smolttrap.readers.options import ReadOptions, named_columns
 from smolttrap.recipes import Preview, preview, with_project_recipe
@@ -15,16 +16,25 @@ from smolttrap.tui.importing.flow import flow_form, import_flow
 from smolttrap.tui.importing.review import ImportRequest, ImportReview
 from smolttrap.tui.work import ProjectChanged, tell
 
+_ASKED_HERE = {"date_order", "decimal", "encoding", "sheet"}
+
 
 def start_import(opener: Widget, folder: Path) -> None:
     def look(values: Values) -> tuple[ImportRequest, Preview | ImportSummary]:
         path, site, why = (values.pop(key) for key in ("path", "site", "why"))
+        refuse_project(path)
         options = ReadOptions(named_columns(values.pop("column")), **values)
         if holds_only_flow(path, options):
             request = ImportRequest(folder, path, options, site, why)
             return request, import_flow(request, dry_run=True)
         options = with_project_recipe(options, path, folder)
-        return ImportRequest(folder, path, options, site, why), preview(path, options)
+        tried = preview(path, options)
+        failure = tried.failure
+        if failure and (
+            not tried.draft.tables or (failure.remedy and failure.remedy.arguments.keys() & _ASKED_HERE)
+        ):
+            raise SmolttrapError(failure.text, failure.remedy or "", code=failure.code)
+        return ImportRequest(folder, path, options, site, why), tried
 
     def review(looked: tuple[ImportRequest, Preview | ImportSummary] | None) -> None:
         if looked:
@@ -53,6 +63,9 @@ def start_import(opener: Widget, folder: Path) -> None:
         optional("sheet", "Sheet", None, str, "of a workbook"),
         TextField("gauge", "Gauge", optional=True, hint="of a flow file that has several"),
         Choice("flow_unit", "Flow is in", {None: "as the file says", "cfs": "ft³/s", "cms": "m³/s"}),
+        TextField(
+            "flow_zone", "Time zone", optional=True, hint="of a flow timed in UTC, if not the project's"
+        ),
     ]
     about = [
         "Next you see how the tables would be read, and their totals. Nothing is added until you say so."
