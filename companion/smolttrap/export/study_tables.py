@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
+from operator import itemgetter
 
 from smolttrap.export.output_table import Cell, OutputColumn, OutputTable, row_of
 from smolttrap.notices import Notice
@@ -20,6 +21,7 @@ GAUGE = OutputColumn("gauge_m", "number", "Gauge height, in metres.")
 TEMPERATURE = OutputColumn("temp_c", "number", "Water temperature, in degrees Celsius.")
 RPM = OutputColumn("rpm", "number", "Turns of the cone a minute.")
 TURBIDITY = OutputColumn("turbidity_ntu", "number", "Turbidity, in NTU.")
+FLOW = OutputColumn("flow_cms", "number", "The river's mean flow, in cubic metres a second.")
 RELEASED = OutputColumn("released", "integer", "Marked fish released.")
 RECAPTURED = OutputColumn("recaptured", "integer", "Marked fish caught again.")
 _TRIAL = OutputColumn("trial", "string", "The id of the trial.")
@@ -46,6 +48,7 @@ _CATCH = (
     TEMPERATURE,
     RPM,
     TURBIDITY,
+    FLOW,
 )
 _TRIALS = (
     _TRIAL,
@@ -178,6 +181,7 @@ def _catch_row(day: Day, catch: Catch) -> Sequence[Cell]:
         temp_c=day.temp_c,
         rpm=day.rpm,
         turbidity_ntu=day.turbidity_ntu,
+        flow_cms=day.flow_cms,
     )
 
 
@@ -221,5 +225,6 @@ def _with_extras(
         OutputColumn(f"{heading} (own)" if heading in taken else heading, "string", "The user's own column.")
         for heading in own
     ]
-    cells = [[*(row[at] for at in kept), *map(extra.get, own)] for row, extra in rows]
+    ours_in = itemgetter(*kept)
+    cells = [[*ours_in(row), *map(extra.get, own)] for row, extra in rows]
     return OutputTable(name, description, [*ours, *theirs], cells)
