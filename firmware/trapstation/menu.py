@@ -86,7 +86,9 @@ class Menu:
             waiting = self._tallies.awaiting_release(*groups[0])[0]
             # ENTER takes the one group that waits, and its number, so the usual keys stay the same.
             title = "WHICH  # all %d" % waiting if only_one else "RELEASE WHICH"
-            chosen = yield Choice(title[:COLUMNS], labels, optional=only_one and 0 < waiting <= MAX_COUNT)
+            chosen = yield Choice(
+                title[:COLUMNS], labels, optional=only_one and 0 < waiting <= MAX_COUNT, strict=True
+            )
         fish, mark = groups[chosen or 0]
         marked, dead = self._tallies.awaiting_release(fish, mark)
         group = "%s %s" % (mark, fish)

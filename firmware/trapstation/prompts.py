@@ -27,9 +27,16 @@ class Prompt:
 
 
 class Choice(Prompt):
-    """Answers with the index of an option. ENTER skips an optional one, with None."""
+    """Answers with the index of an option. ENTER skips an optional one, with None.
 
-    def __init__(self, title: str, options: "Sequence[str]", optional: bool = False) -> None:
+    If `strict`, a stray digit may have begun a number, so nothing more is taken until it is cleared.
+    """
+
+    def __init__(
+        self, title: str, options: "Sequence[str]", optional: bool = False, strict: bool = False
+    ) -> None:
+        self._strict = strict
+        self._stray = False
         self._title = title
         self._options = options
         self._optional = optional
@@ -40,21 +47,26 @@ class Choice(Prompt):
         return left if left <= PAGE_LINES else PAGE_LINES - 1
 
     def press(self, key: str) -> object:
-        if key == "enter" and self._optional:
+        if key == "enter" and self._optional and not self._stray:
             return None
         shown = self._shown()
+        if self._stray:
+            return REFUSED
         if key.isdigit() and 1 <= int(key) <= shown:
             return self._top + int(key) - 1
         if key == str(PAGE_LINES) and self._top + shown < len(self._options):
             self._top += shown
             return WAIT
+        self._stray = self._stray or (self._strict and key.isdigit())
         return REFUSED
 
     def clear(self) -> bool:
-        top, self._top = self._top, 0
-        return top > 0
+        typed, self._top, self._stray = self._top > 0 or self._stray, 0, False
+        return typed
 
     def view(self) -> PageView:
+        if self._stray:
+            return PageView(self._title, ["Not a group.", "Press * first"])
         options = list(self._options[self._top : self._top + self._shown()])
         if self._top + len(options) < len(self._options):
             options.append("More...")

@@ -124,3 +124,10 @@ def test_any_group_can_be_released_while_another_waits(rig, keys, group, release
     rig.press(f"{keys} enter enter enter")
     (release,) = rig.records("release")
     assert ((release["fish"], release["mark"]), release["released"]) == (group, released)
+
+
+def test_a_number_typed_at_the_choice_of_groups_never_releases_another(rig):
+    assert rig.press("50 mark class menu 2 48 enter enter enter") == "refused"
+    assert (rig.records("release"), rig.view.lines) == ([], ["Not a group.", "Press * first"])
+    rig.press("clear 1 48 enter enter enter")
+    assert [release["released"] for release in rig.records("release")] == ["48"]
