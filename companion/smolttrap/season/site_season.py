@@ -9,8 +9,10 @@ from smolttrap.notices import Notice, Remedy
 from smolttrap.season.effort.calendar import DAY_SECONDS, Calendar
 from smolttrap.season.effort.spans import FOREVER
 from smolttrap.season.imports.imported_days import add_imports, imports_at
+from smolttrap.season.imports.tabled_effort import apply_timeline
 from smolttrap.season.records.active_corrections import ActiveCorrections
 from smolttrap.season.records.events import FishClasses
+from smolttrap.season.records.paper import paper_days
 from smolttrap.season.records.postings import stations_of
 from smolttrap.season.records.releases import MarkGroup, Matching, match_recaptures, release_groups
 from smolttrap.season.records.station_log import StationLog, read_station
@@ -81,7 +83,15 @@ def season_of(records: SiteRecords, corrections: ActiveCorrections) -> SiteSeaso
         site, settings, calendar, traps, matching, Study(), records=records, corrections=corrections
     )
     _fill_study(season, corrections)
-    add_imports(season.study, records.imported, settings, site)
+    on_paper = {
+        (trap.trap.name, date): said
+        for trap in traps
+        for date, said in paper_days(trap.visits, trap.events, corrections.sheets, classes, calendar).items()
+    }
+    add_imports(season.study, records.imported, settings, site, on_paper)
+    for one in traps if records.imported else ():
+        for notice in apply_timeline(season.study, one, records.imported, calendar):
+            season.study.warn(notice, site)
     season.study.trials = [
         replace(trial, excluded=corrections.excluded.get(trial.id, trial.excluded))
         for trial in season.study.trials

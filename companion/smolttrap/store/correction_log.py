@@ -40,9 +40,25 @@ class Correction:
     def summary(self) -> str:
         return str(self.body["summary"])
 
+    @property
+    def subjects(self) -> set[str]:
+        return subjects_of(self.action, self.body)
+
     def as_json(self) -> dict[str, Any]:
         at = dt.datetime.fromtimestamp(self.at, dt.UTC).isoformat(timespec="seconds")
         return vars(self) | {"at": at, "summary": self.summary}
+
+
+def subjects_of(action: Action, body: dict[str, Any]) -> set[str]:
+    """What an entry overrules others about: its records, or for a trap's state just "trap"."""
+    match action:
+        case "amend":
+            return {body["record"]}
+        case "relabel":
+            return set(body["changes"])
+        case "reassign":
+            return set(body["records"])
+    return {"trap"} if action == "trap" else set()
 
 
 def read_corrections(database: Database) -> list[Correction]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from smolttrap.errors import SmolttrapError, UsageError
 from smolttrap.notices import Remedy
-from smolttrap.store.correction_log import Action, Correction, read_corrections, standing
+from smolttrap.store.correction_log import Action, Correction, read_corrections, standing, subjects_of
 from smolttrap.store.project import Project
 
 __all__ = ["Correction", "add_correction", "history", "in_force", "take_back"]
@@ -33,6 +33,9 @@ def add_correction(
         # Later than all that this laptop has seen, even if its clock is behind another's.
         (latest,) = connection.execute("SELECT coalesce(max(at_us), 0) FROM corrections").fetchone()
         at_us = max(time.time_ns() // 1000, latest + 1)
+        if subjects := subjects_of(action, body):
+            # So that a merge can tell a second thought from another laptop's opinion.
+            body["knows"] = [entry.id for entry in history(project) if entry.subjects & subjects]
         row = id, at_us, who, why.strip(), action, json.dumps(body)
         connection.execute("INSERT INTO corrections VALUES (?, ?, ?, ?, ?, ?)", row)
     return Correction(id, at_us / 1e6, who, why.strip(), action, body)

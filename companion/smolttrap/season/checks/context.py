@@ -20,7 +20,7 @@ from smolttrap.season.site_season import SiteSeason
 from smolttrap.store.correction_log import Action, Correction
 from smolttrap.store.settings import Settings
 from smolttrap.store.stations import identity
-from smolttrap.study import FishClass
+from smolttrap.study import Catch, FishClass, Study
 
 _NEAR_DAYS = 7
 _LEAST_EFFORT = 0.25  # a haul with less says too little about the run
@@ -76,6 +76,16 @@ class TrapContext:
     season: TrapSeason
     settings: Settings
     calendar: Calendar
+    study: Study  # the site's, with what tables add
+
+    @cached_property
+    def counted_dates(self) -> set[dt.date]:
+        """When the livebox was emptied and counted, by a station, a sheet or a table."""
+        name = self.season.trap.name
+        return {day.counted_on for day in self.study.days if day.trap == name and day.counted_on}
+
+    def is_uncounted(self, date: dt.date, fish: FishClass) -> bool:
+        return Catch(self.season.trap.site, self.season.trap.name, date, fish, None) in self.study.catches
 
     @cached_property
     def classes(self) -> FishClasses:
@@ -88,18 +98,26 @@ class TrapContext:
         catch: defaultdict[dt.date, dict[FishClass, int | None]] = defaultdict(dict)
         for visit in self.season.visits:
             visits[self.calendar.trap_day(visit.start)].append(visit)
-        for day in self.season.days:
+        name, own = self.season.trap.name, set(self.season.catches)
+        known = {row.fish_class for row in own}
+        for day in (day for day in self.study.days if day.trap == name):
             shares[day.counted_on].append(day.fished)
-        for row in self.season.catches:
-            catch[row.date][row.fish_class] = row.unmarked
+        for row in (row for row in self.study.catches if row.trap == name and row.fish_class in known):
+            # A table's count has no tally to doubt, and is no zero either.
+            catch[row.date][row.fish_class] = row.unmarked if row in own else None
         return [
-            Haul(date, own, sum(shares[date]), len(shares[date]), catch[date])
-            for date, own in visits.items()
-            if all(visit.counted for visit in own)
+            Haul(date, made, sum(shares[date]), len(shares[date]), catch[date])
+            for date, made in visits.items()
+            if all(visit.counted for visit in made)
         ]
 
     def rates_near(
-        self, haul: Haul, fish: FishClass | None, each_side: int, odd: Container[dt.date] = ()
+        self,
+        haul: Haul,
+        fish: FishClass | None,
+        each_side: int,
+        odd: Container[dt.date] = (),
+        reach: int = _NEAR_DAYS,
     ) -> tuple[list[float], list[float]]:
         """The catch a day of the hauls before and after one, the nearest first, less any that are `odd`."""
         near = [
@@ -107,7 +125,7 @@ class TrapContext:
             for other in self.hauls
             if other is not haul
             and other.date not in odd
-            and -_NEAR_DAYS - haul.days < (other.date - haul.date).days <= _NEAR_DAYS
+            and -reach - haul.days < (other.date - haul.date).days <= reach
             and other.effort >= _LEAST_EFFORT
             and (count := other.of(fish)) is not None
         ]
@@ -181,7 +199,9 @@ class TrapContext:
 class SiteContext:
     def __init__(self, season: SiteSeason) -> None:
         self.season = season
-        self.traps = [TrapContext(trap, season.settings, season.calendar) for trap in season.traps]
+        self.traps = [
+            TrapContext(trap, season.settings, season.calendar, season.study) for trap in season.traps
+        ]
         self.books = books_of(season.traps, FishClasses(season.settings))
 
     def named(self, trap: str) -> TrapContext:

@@ -15,28 +15,33 @@ from smolttrap.wording import count_of, duration, percent
 
 _LONGEST_HALF_CONE_DAYS = 3
 _LEAST_TO_JUDGE = 10  # fish
+_LEAST_FISHED = 0.05
 _THIN_SET = 0.65  # of the catch that the days either side would lead one to expect
 
 
-def conflicts(trap: TrapContext) -> Iterator[Suspicion | Notice]:
+def conflicts(trap: TrapContext) -> Iterator[Suspicion]:
     for conflict in trap.season.timeline.conflicts:
         yield _CONFLICTS[conflict.kind](trap, conflict)
 
 
-def _set_not_logged(trap: TrapContext, conflict: Conflict) -> Notice:
+def _set_not_logged(trap: TrapContext, conflict: Conflict) -> Suspicion:
     pulled, resumed = conflict.span
     remedy = trap.state_for("Say when it was set.", "set", None, lasting=True)
     taken = f"It is taken to have been set on {trap.when(resumed)}."
+    otherwise, supposed = "If it was never out", trap.in_state("set", pulled, resumed)
     if resumed - pulled <= RESTART_SECONDS:
         taken = "The pull is passed over."
+        otherwise, supposed = "If it was out for a day", trap.in_state("pulled", pulled, pulled + DAY_SECONDS)
     text = (
         f"The trap was logged as pulled on {trap.when(pulled)}, and fished again before it was set. {taken}"
     )
-    if any(resumed - RESTART_SECONDS <= span.start <= resumed for span in trap.season.timeline.log.turning):
+    turning = trap.season.timeline.log.turning
+    if any(max(pulled, resumed - RESTART_SECONDS) <= span.start <= resumed for span in turning):
         text += " That is when the cone started."
-    return trap.finding(
+    finding = trap.finding(
         "set-not-logged", "warning", resumed + 1, text, remedy, filter(None, [conflict.record])
     )
+    return Suspicion(finding, otherwise, [supposed])
 
 
 def _pull_not_logged(trap: TrapContext, conflict: Conflict) -> Suspicion:
@@ -144,7 +149,7 @@ def _endings(trap: TrapContext, span: Span) -> list[str]:
     return [visit.ending.ref for visit in visits if visit.ending]
 
 
-_CONFLICTS: dict[str, Callable[[TrapContext, Conflict], Suspicion | Notice]] = {
+_CONFLICTS: dict[str, Callable[[TrapContext, Conflict], Suspicion]] = {
     "set-not-logged": _set_not_logged,
     "pull-not-logged": _pull_not_logged,
     "half-cone-not-logged": _half_cone_not_logged,
@@ -192,7 +197,8 @@ def catch_against_effort(trap: TrapContext) -> Iterator[Suspicion]:
             end = haul.visits[0].start
             span = Span(max(before.visits[-1].start, end - DAY_SECONDS), end)
             log = trap.season.timeline.log
-            lost = {"set": log.pulled, "turning": log.stopped, "full_cone": log.half_cone}
+            stopped = subtract(log.stopped, log.pulled)
+            lost = {"set": log.pulled, "turning": stopped, "full_cone": log.half_cone}
             state = max(lost, key=lambda state: seconds_in(clip(lost[state], span)))
             if not clip(lost[state], span):
                 continue  # it was found stopped, at a time that is only guessed and is allowed for
@@ -215,6 +221,8 @@ def catch_against_effort(trap: TrapContext) -> Iterator[Suspicion]:
 def long_sets(trap: TrapContext) -> Iterator[Suspicion | Notice]:
     """The fish of the days between may have been left in the box, counted on paper, or never caught."""
     log, hauls = trap.season.timeline.log, {haul.date: haul for haul in trap.hauls}
+    idle = {day.date for day in trap.season.days if day.fished < _LEAST_FISHED}
+    accounted = trap.counted_dates | idle  # tables may have the days between
     for before, visit in pairwise(trap.season.visits):
         date, span = trap.calendar.trap_day(visit.start), Span(before.end, visit.start)
         days = (date - trap.calendar.trap_day(before.start)).days
@@ -223,6 +231,7 @@ def long_sets(trap: TrapContext) -> Iterator[Suspicion | Notice]:
             days < 2
             or seconds_in(fishing) < DAY_SECONDS + 6 * HOUR_SECONDS
             or any(clip([hole], span) for _, hole in trap.season.holes)
+            or all(date - back * ONE_DAY in accounted for back in range(1, days))
         ):
             continue
         fate = "its last day alone" if days > LONGEST_SET_DAYS else "the whole time"
@@ -298,7 +307,9 @@ def long_half_cone(trap: TrapContext) -> Iterator[Suspicion]:
 
 def partly_counted(trap: TrapContext) -> Iterator[Notice]:
     for visit in trap.season.visits:
-        if not visit.counted:
+        date = trap.calendar.trap_day(visit.start)
+        keyed = any(one.counted and trap.calendar.trap_day(one.start) == date for one in trap.season.visits)
+        if not visit.counted and (keyed or date not in trap.counted_dates):
             counted = sum(visit.unmarked.values())
             text = f"The livebox was not counted on {trap.when(visit.start)}, so its catch is filled in"
             text += f", up from the {counted:,} that were tallied." if counted else "."
@@ -308,8 +319,13 @@ def partly_counted(trap: TrapContext) -> Iterator[Notice]:
                 visit.start,
             )
             yield trap.finding("not-counted", "note", visit.start, text, remedy)
-        elif visit.uncounted and visit.ending and visit.ending.fields.get("uncounted"):
-            codes = sorted(map(trap.code_of, visit.uncounted))
+        elif (
+            visit.ending
+            and visit.ending.fields.get("uncounted")
+            and (
+                codes := sorted(trap.code_of(one) for one in visit.uncounted if trap.is_uncounted(date, one))
+            )
+        ):
             text = (
                 f"The sheet for {trap.when(visit.start)} leaves {', '.join(codes)} uncounted, and filled in."
             )

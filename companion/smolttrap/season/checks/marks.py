@@ -87,8 +87,51 @@ def waiting(site: SiteContext) -> Iterator[Suspicion | Notice]:
             lots = list(same_day)
             soon = (one.release for one in book.departures if lots[0] in one.lots)
             short = next((one for one in soon if site.days(lots[0].tally, one) <= HOLDING_DAYS), None)
-            if not (short and short.status == "amended"):
+            if not short and (meant := _button_meant(site, lots)):
+                yield _wrong_button(site.of(lots[0].trap), lots[0].tally, meant)
+            elif not (short and short.status == "amended"):
                 yield _never_released(site.of(lots[0].trap), lots, short)
+
+
+def _button_meant(site: SiteContext, lots: list[Lot]) -> str:
+    """A lone batch that was never let go, at a visit without the catch or recaptures that were due."""
+    trap, tally = site.of(lots[0].trap), lots[0].tally
+    fish, date = trap.classes[tally.fields["fish"]], trap.calendar.trap_day(tally.time)
+    haul = next((haul for haul in trap.hauls if haul.date == date), None)
+    groups = [
+        group
+        for group in site.season.matching.groups
+        if (group.fish_class, group.mark) == (fish, tally.fields.get("mark"))
+    ]
+    seen_since = any(
+        one.tally.fields.get("mark") == tally.fields.get("mark")
+        and 0 < (one.date - date).days <= _SUPPLY_DAYS
+        for one in site.season.matching.orphans
+    )
+    if len(lots) > 1 or haul is None or tally.status or seen_since or not _is_overdue(trap, tally):
+        return ""
+    for group in groups:
+        due = (date - trap.calendar.trap_day(group.time)).days == 1 and 2 * lots[0].waiting < group.released
+        if due and not any(one.date == date for one in group.recaptures):
+            return "recap"
+    later = (one.count for group in groups for one in group.recaptures if 0 < (one.date - date).days <= 2)
+    return "catch" if fish.origin == "natural" and haul.of(fish) == 0 and not any(later) else ""
+
+
+def _wrong_button(trap: TrapContext, tally: Event, meant: str) -> Suspicion:
+    kind = {"catch": "unmarked fish", "recap": "recaptures"}[meant]
+    text = (
+        f"No release is recorded for the batch {tally} of {trap.when(tally.time)}, and that visit has no "
+        f"{kind} of that class."
+    )
+    advice = f"If they were let go, enter their release. If they were {kind}, change the button pressed."
+    remedy = Remedy(advice, "amend", record=tally.ref, changes={"what": meant})
+    finding = trap.finding("wrong-button", "warning", tally.time, text, remedy, [tally.ref])
+    return Suspicion(finding, f"If they were {kind}", [amended(tally, what=meant)])
+
+
+def _is_overdue(trap: TrapContext, marking: Event) -> bool:
+    return (trap.season.latest or 0) - marking.time > HOLDING_DAYS * DAY_SECONDS
 
 
 def _never_released(trap: TrapContext, lots: list[Lot], short: Event | None) -> Suspicion | Notice:
@@ -109,7 +152,7 @@ def _never_released(trap: TrapContext, lots: list[Lot], short: Event | None) -> 
             "Record the release at the station or, if it is past, on a paper sheet.", tally, fish
         )
         supposed = trap.released(tally, fish)
-    overdue = (trap.season.latest or 0) - tally.time > HOLDING_DAYS * DAY_SECONDS
+    overdue = _is_overdue(trap, tally)
     records = (lot.tally.ref for lot in lots)
     finding = trap.finding(
         "never-released", "warning" if overdue else "note", tally.time, text, remedy, records

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from smolttrap.notices import SEVERITIES, Notice, Remedy
-from smolttrap.season.checks import effort, marks, recaptures, sensors, station, tallies, trials
+from smolttrap.season.checks import effort, marks, recaptures, rivals, sensors, station, tallies, trials
 from smolttrap.season.checks.context import SiteContext, Suspicion, TrapContext
 from smolttrap.season.checks.project import key_of
 from smolttrap.season.records.active_corrections import ActiveCorrections
@@ -29,6 +29,7 @@ BOOK_CHECKS: tuple[Callable[[SiteContext], Iterable[Suspicion | Notice]], ...] =
     marks.waiting,
     marks.supply,
     trials.odd_trials,
+    rivals.rival_corrections,
 )
 TRAP_CHECKS: tuple[Check, ...] = (
     station.missing_records,

@@ -10,13 +10,17 @@ import numpy as np
 from smolttrap import wording
 from smolttrap.notices import Notice, Remedy
 from smolttrap.season.checks.context import Haul, Supposition, Suspicion, TrapContext, amended, voided
+from smolttrap.season.effort.spans import Span, clip
+from smolttrap.season.records.books import books_of
 from smolttrap.season.records.events import SHEET, Event
-from smolttrap.study import FishClass
+from smolttrap.study import ONE_DAY, FishClass
 from smolttrap.wording import listing
 
 # A slipped digit makes a count about ten times too large or too small.
 FAR = 4
 _LARGE_BATCH, _RARE_CATCH, _LEAST_TO_JUDGE = 50, 20, 10  # fish
+_LONGEST_RUN = 14  # days
+_LEAST_HABIT = 2  # other days
 _LEAST_REPEATED = {"catch": 10, "mark": 10, "recap": 3}
 
 
@@ -131,16 +135,27 @@ def _large(trap: TrapContext, haul: Haul, fish: FishClass) -> Suspicion | None:
 def _small(trap: TrapContext, haul: Haul, fish: FishClass) -> Suspicion | None:
     before, after = trap.rates_near(haul, fish, 2)
     beside = [*before[:1], *after[:1]] if before and after else before or after
-    total, usual = haul.of(fish) or 0, min(beside, default=0) * haul.effort
+    total = haul.of(fish) or 0
     least = max(FAR * total, 2 * _LEAST_TO_JUDGE) if total else _LEAST_TO_JUDGE
+    if in_a_run := not total and 0 in beside:
+        # Days without any hide each other, so the run of them is judged by the days beyond its ends.
+        sides = trap.rates_near(haul, fish, _LONGEST_RUN, reach=_LONGEST_RUN)
+        beside, least = [next(filter(None, side), 0) for side in sides], 2 * _LEAST_TO_JUDGE
+    usual = min(beside, default=0) * haul.effort
     if len(beside) < 2 or haul.days > 1 or usual < least or _said_none(trap, haul, fish):
         return None
     tallies, code, time = _catch_tallies(trap, haul, fish), trap.code_of(fish), haul.visits[0].start
     text = (
         f"On {wording.day(haul.date)} there were {total:,} {code}, and at least {usual:,.0f} on the days "
-        "beside it."
+        f"{'either side of this run of empty days' if in_a_run else 'beside it'}."
     )
-    if tallies:
+    night = Span(trap.visit_on(haul.date - ONE_DAY), time)
+    if mistaken := _pressed_as_recaptures(trap, haul, fish, usual):
+        return _wrong_button(trap, mistaken, text)
+    if in_a_run and not haul.tallies and not clip(trap.season.timeline.spans("in"), night):
+        advice = "If the fish are on paper, enter the sheet. If the trap was not fishing, say so."
+        remedy = trap.state_for(advice, "pulled", *night)
+    elif tallies:
         batch = max(tallies, key=lambda one: one.fields["count"])
         remedy = Remedy(
             "Ask the crew, then change or confirm the count.",
@@ -156,6 +171,20 @@ def _small(trap: TrapContext, haul: Haul, fish: FishClass) -> Suspicion | None:
         )
     finding = trap.finding("small-count", "warning", time, text, remedy, (one.ref for one in tallies))
     return Suspicion(finding, "With a usual catch that day", [_uncounted(trap, haul, code)])
+
+
+def _pressed_as_recaptures(trap: TrapContext, haul: Haul, fish: FishClass, usual: float) -> Event | None:
+    """A batch of recaptures of about the size of the catch that is missing."""
+    own = (one for one in haul.tallies if one.is_tally("recap") and trap.classes[one.fields["fish"]] == fish)
+    return next((one for one in own if one.fields["count"] > 0.6 * usual and not one.status), None)
+
+
+def _wrong_button(trap: TrapContext, batch: Event, text: str) -> Suspicion:
+    text += f" But {batch.fields['count']:,} were entered as recaptures."
+    advice = "If they were unmarked and the wrong button was pressed, change it."
+    remedy = Remedy(advice, "amend", record=batch.ref, changes={"what": "catch"})
+    finding = trap.finding("wrong-button", "warning", batch.time, text, remedy, [batch.ref])
+    return Suspicion(finding, "If they were unmarked", [amended(batch, what="catch", mark=None)])
 
 
 def _said_none(trap: TrapContext, haul: Haul, fish: FishClass) -> bool:
@@ -190,6 +219,8 @@ def repeated_batches(trap: TrapContext) -> Iterator[Suspicion]:
             across = apart == 1 and (first.station == SHEET) != (second.station == SHEET)
             if second.status == "amended" or not (across or (apart == 0 and dates.count(date) == 2)):
                 continue
+            if not across and _is_netful(trap, second, date):
+                continue
             if (across or first.fields["count"] % 5 == 0) and not _swollen(trap, hauls.get(date), second):
                 continue  # crews do count in fifties, and two days may have the same catch
             text = (
@@ -200,7 +231,26 @@ def repeated_batches(trap: TrapContext) -> Iterator[Suspicion]:
             finding = trap.finding(
                 "repeated-batch", "warning", second.time, text, remedy, (first.ref, second.ref)
             )
-            yield Suspicion(finding, "Counted once", [voided(second)])
+            yield Suspicion(finding, "Counted once", [voided(second), *_released_without(trap, second)])
+
+
+def _is_netful(trap: TrapContext, batch: Event, date: dt.date) -> bool:
+    """Whether this crew often counts in batches of that size, and then the remainder."""
+    size, fish = batch.fields["count"], trap.classes[batch.fields["fish"]]
+    days = (
+        {tally.fields["count"] for tally in _catch_tallies(trap, haul, fish)}
+        for haul in trap.hauls
+        if haul.date != date
+    )
+    return batch.is_tally("catch") and sum(size in sizes and len(sizes) > 1 for sizes in days) >= _LEAST_HABIT
+
+
+def _released_without(trap: TrapContext, batch: Event) -> Iterator[Supposition]:
+    """The station offers all that were marked for release, and the crew may have taken its number."""
+    books = books_of([trap.season], trap.classes).values() if batch.is_tally("mark") else ()
+    for one in (one for book in books for one in book.departures):
+        if any(lot.tally is batch for lot in one.lots) and one.release.fields["released"] == one.alive:
+            yield amended(one.release, released=max(one.alive - batch.fields["count"], 0))
 
 
 def _swollen(trap: TrapContext, haul: Haul | None, batch: Event) -> bool:

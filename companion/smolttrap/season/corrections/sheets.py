@@ -218,7 +218,7 @@ def _summary(trap: Trap, sheet: Sheet) -> str:
 
 
 def _entries(project: Project, sheet: Sheet, where: str) -> Iterator[tuple[dt.time, str, dict[str, Any]]]:
-    """The records that a station would have written, and the two kinds that only paper has."""
+    """The records that a station would have written, and the kinds that only paper has."""
     time = USUAL_VISIT if sheet.time is None else sheet.time.replace(second=0)
 
     def record(kind: str, **fields: object) -> tuple[dt.time, str, dict[str, Any]]:
@@ -248,11 +248,14 @@ def _entries(project: Project, sheet: Sheet, where: str) -> Iterator[tuple[dt.ti
                 "none" if line.what == "catch" else "uncounted",
                 known_codes(project, {"fish": line.fish}, where),
             )
+    readings = {"staff_mm": (sheet.gauge_m, 1000), "turbidity_dntu": (sheet.turbidity_ntu, 10)}
+    known = {name: round(value * scale) for name, (value, scale) in readings.items() if value is not None}
     if sheet.is_visit or sheet.found:
-        readings = {"staff_mm": (sheet.gauge_m, 1000), "turbidity_dntu": (sheet.turbidity_ntu, 10)}
-        known = {name: round(value * scale) for name, (value, scale) in readings.items() if value is not None}
         uncounted = any(line.what == "uncounted" and not line.fish for line in sheet.lines)
         yield record("visit", found=sheet.found or "normal", uncounted=uncounted or None, **known)
+    elif known:
+        record("visit", found="normal", **known)  # held to a visit's ranges
+        yield time, "readings", known
 
 
 def _refuse_repeat(project: Project, trap: Trap, sheet: Sheet, entries: list[Event]) -> None:

@@ -26,7 +26,7 @@ STATES: dict[str, State] = {
 }
 
 SAME_CALL_SECONDS = 6 * HOUR_SECONDS  # what a crew logs this near a visit belongs to that visit
-_LONGEST_IN_BOX_SECONDS = 36 * HOUR_SECONDS  # nobody leaves fish in a pulled trap for longer
+_LONGEST_IN_BOX_SECONDS = 36 * HOUR_SECONDS  # fish are seldom left in a pulled trap for longer
 
 
 class Source(IntEnum):
@@ -215,9 +215,16 @@ def _resumed(
         if not (out.start + SAME_CALL_SECONDS < visit.start <= out.end + RESTART_SECONDS and visit.had_fish):
             continue
         emptied = before.start if before else -FOREVER
+        borne_out = set_logged and (spun is None or spun > min(visit.start, out.end) - RESTART_SECONDS)
+        if borne_out and not (visit.counted or visit.unmarked):
+            continue  # "not counted" is also what a crew answers beside a trap that is out
+        if borne_out and before and out.start - emptied > SAME_CALL_SECONDS:
+            continue  # it fished for hours before the pull, and a flood may keep the crew off for days
         if emptied <= out.start + SAME_CALL_SECONDS and visit.start - out.start <= _LONGEST_IN_BOX_SECONDS:
             still = seconds_in(subtract([Span(out.start, visit.start)], stopped)) <= RESTART_SECONDS
-            if out.start - emptied > RESTART_SECONDS or (still and out.end > visit.start + SAME_CALL_SECONDS):
+            spun_on = seconds_in(subtract([Span(out.start, visit.start)], spinning)) <= RESTART_SECONDS
+            left_in_box = out.start - emptied > RESTART_SECONDS and (set_logged or not spun_on)
+            if left_in_box or (still and out.end > visit.start + SAME_CALL_SECONDS):
                 continue
         if spun is not None and spun < visit.start - RESTART_SECONDS:
             return spun

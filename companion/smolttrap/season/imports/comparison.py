@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from smolttrap.names import name_key, unique_ids
 from smolttrap.notices import Notice, Remedy
 from smolttrap.season.imports.class_names import may_be_same
-from smolttrap.season.imports.overlap import counts_in_words, same_release
+from smolttrap.season.imports.overlap import counts_in_words, same_release, uncounted_rows, without_count
 from smolttrap.study import Catch, Day, DayKey, FishClass, Study, Trial, catches_by_day
 from smolttrap.wording import listing, number
 
@@ -49,6 +49,7 @@ def _compare_days(
         _unseen_classes(offered, held, station_traps),
         {catch.fish_class for catch in offered.catches},
     )
+    uncounted = uncounted_rows(held.catches)
     passed_over: list[dt.date] = []
     for day in offered.days:
         key, on_site = (day.site, day.trap, day.date), held_days[day.site, day.date]
@@ -82,6 +83,7 @@ def _compare_days(
             comparison.new.catches += [*catches, *sorted(zeros, key=lambda catch: catch.fish_class)]
         else:
             added = [c for c in catches if (c.site, c.fish_class) in unseen and c.unmarked]
+            added += [c for c in catches if c not in added and c.unmarked and without_count(c) in uncounted]
             comparison.new.catches += added
             differences = _differences([c for c in catches if c not in added], held_catch[key])
             if key[:2] in station_traps and _tells_station(day, ours):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from operator import attrgetter
@@ -12,11 +12,11 @@ from pydantic import TypeAdapter
 
 from smolttrap.notices import stored_notice
 from smolttrap.season.imports.class_names import station_classes
-from smolttrap.season.imports.overlap import add_days, add_trials
+from smolttrap.season.imports.overlap import TrapDate, add_days, add_trials
 from smolttrap.store.corrections import Correction, add_import, imported_json, imports_in_force
 from smolttrap.store.project import Project
 from smolttrap.store.settings import Settings
-from smolttrap.study import Catch, Day, Length, Recapture, Study, Trial, sites_of
+from smolttrap.study import Catch, Day, FishClass, Length, Recapture, Study, Trial, sites_of
 
 if TYPE_CHECKING:
     pass
@@ -63,13 +63,19 @@ def imports_at(project: Project, site: str) -> list[Study]:
     return [_part(whole, site, traps) for whole in imported_studies(project, site)]
 
 
-def add_imports(study: Study, parts: list[Study], settings: Settings, site: str) -> None:
+def add_imports(
+    study: Study,
+    parts: list[Study],
+    settings: Settings,
+    site: str,
+    on_paper: Mapping[TrapDate, set[FishClass]],
+) -> None:
     """Add a site's imported rows to those from its stations."""
     stations = Study(days=list(study.days), catches=list(study.catches), trials=list(study.trials))
     if stations.catches:
         parts = _with_station_classes(parts, settings)
     for imported in parts:
-        overlaps = [*add_days(study, imported, stations), *add_trials(study, imported, stations)]
+        overlaps = [*add_days(study, imported, stations, on_paper), *add_trials(study, imported, stations)]
         _add_new(study.lengths, imported.lengths, attrgetter("date", "fish_class", "what", "fork_mm"))
         notices = (replace(notice, site=site) for notice in (*overlaps, *imported.notices))
         _add_new(study.notices, notices, attrgetter("text"))

@@ -22,14 +22,25 @@ _SAME_RELEASE = dt.timedelta(hours=2)  # a table's time of release is seldom the
 _LEAST_DAYS_ALIKE = 3
 
 
-def add_days(study: Study, imported: Study, stations: Study) -> Iterator[Notice]:
-    """Add days and catches, and yield the notices. `stations` has the rows that no import gave."""
+def add_days(
+    study: Study, imported: Study, stations: Study, on_paper: Mapping[TrapDate, set[FishClass]]
+) -> Iterator[Notice]:
+    """Add days and catches, and yield the notices.
+
+    `stations` has the rows that no import gave. `on_paper` has the days known from sheets alone, with the
+    classes that those give the whole count of.
+    """
     recorded, counted_there = _recorded(stations, imported), _classes_by_trap(stations.catches)
+    uncounted = uncounted_rows(stations.catches)
 
     def is_held(catch: Catch) -> bool:
-        """A class that no station there has ever counted is the table's alone to tell of."""
+        """The table alone tells of a class never counted there, let go uncounted, or left off a sheet."""
         own = counted_there[catch.trap] if catch.trap else set().union(*counted_there.values())
-        return (catch.trap, catch.date) in recorded and any(may_be_same(catch.fish_class, one) for one in own)
+        return (
+            (catch.trap, catch.date) in recorded
+            and without_count(catch) not in uncounted
+            and any(may_be_same(catch.fish_class, one) for one in on_paper.get((catch.trap, catch.date), own))
+        )
 
     if overlap := {catch.date for catch in imported.catches if is_held(catch)}:
         yield (
@@ -41,12 +52,20 @@ def add_days(study: Study, imported: Study, stations: Study) -> Iterator[Notice]
         )
     days = [day for day in imported.days if (day.trap, day.date) not in recorded]
     catches = [catch for catch in imported.catches if not is_held(catch)]
+    supplied = {without_count(row) for row in catches if row.unmarked is not None}
+    supplied &= uncounted_rows(study.catches)
+    study.catches = [row for row in study.catches if row not in supplied]
+    catches = _with_additional(
+        study, catches, [row for row in stations.catches if (row.trap, row.date) in on_paper]
+    )
+    study.days = _with_tabled_effort(study.days, (d for d in imported.days if (d.trap, d.date) in on_paper))
     known, told = _classes_by_trap(study.catches), {catch.fish_class for catch in imported.catches}
     untold = {
         trap: {one for one in own if not any(may_be_same(one, fish) for fish in told)}
         for trap, own in known.items()
     }
     shared = {day.trap for day in days if not known[day.trap] or untold[day.trap] != known[day.trap]}
+    shared |= {day.trap for day in imported.days if (day.trap, day.date) in on_paper}
     unknown = list(_still_uncounted(study.days, days, untold))
     held = {(catch.trap, catch.date, catch.fish_class): catch.unmarked for catch in study.catches}
     if disputed := {
@@ -80,6 +99,41 @@ def add_days(study: Study, imported: Study, stations: Study) -> Iterator[Notice]
         )
     listed = {(day.trap, day.date) for day in study.days}
     study.days += [day for day in days if (day.trap, day.date) not in listed]
+
+
+def without_count(catch: Catch) -> Catch:
+    return Catch(catch.site, catch.trap, catch.date, catch.fish_class, None)
+
+
+def uncounted_rows(catches: list[Catch]) -> set[Catch]:
+    """The rows of classes of which a day has no count at all."""
+    gaps = {without_count(row) for row in catches if row.unmarked is None}
+    return gaps and gaps - {without_count(row) for row in catches if row.unmarked is not None}
+
+
+def _with_additional(study: Study, offered: list[Catch], on_paper: list[Catch]) -> list[Catch]:
+    """Add the table's fish to those of sheets entered as additional, and return the table's other rows."""
+    extras = {without_count(row): row for row in on_paper if row.unmarked}
+    others = []
+    for row in offered:
+        extra = extras.get(without_count(row))
+        if extra is None or row.unmarked is None:
+            others.append(row)
+        elif extra in study.catches:  # unless an earlier table has been added to it
+            total = replace(row, unmarked=row.unmarked + (extra.unmarked or 0), dead=row.dead + extra.dead)
+            study.catches[study.catches.index(extra)] = total
+    return others
+
+
+def _with_tabled_effort(days: list[Day], tabled: Iterable[Day]) -> list[Day]:
+    """A sheet that says nothing of how long the trap fished leaves the table's share as it is."""
+    partly = {(day.trap, day.date): day for day in tabled if 0 < day.fished < 1}
+    return [
+        replace(day, fished=theirs.fished, assumed=theirs.assumed)
+        if day.fished == 1 and (theirs := partly.get((day.trap, day.date)))
+        else day
+        for day in days
+    ]
 
 
 def _classes_by_trap(catches: Iterable[Catch]) -> defaultdict[str, set[FishClass]]:

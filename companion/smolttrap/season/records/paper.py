@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from smolttrap.season.effort.calendar import Calendar
 from smolttrap.season.records.active_corrections import ActiveCorrections
 from smolttrap.season.records.events import SHEET, Event, FishClasses
-from smolttrap.season.records.visits import RecordedVisit, add_tally, end_visit
+from smolttrap.season.records.visits import RecordedVisit, add_readings, add_tally, end_visit
 from smolttrap.store.corrections import Correction
 from smolttrap.study import FishClass
 
@@ -112,10 +112,10 @@ class Paper:
             if "found" not in stated and "found" not in corrections.amended.get(ending.ref, ()):
                 visit.found, visit.ending = found, before or ending
             visit.counted &= counted
-        says_all = whole and ending is not None and len(entries) == 1 and not ending.fields.get("uncounted")
-        self._count_classes(
-            visit, [entry for entry in entries if entry.counts], says_all and "found" not in stated
-        )
+        for readings in (one for one in entries if one.kind == "readings" and one.counts):
+            add_readings(visit, readings)
+        says_all = whole and _says_empty(entries, "found" in stated)
+        self._count_classes(visit, [entry for entry in entries if entry.counts], says_all)
 
     def _count_classes(self, visit: RecordedVisit, entries: list[Event], says_all: bool) -> None:
         """Where the livebox went uncounted, a sheet's classes are counted after all, the others not."""
@@ -149,7 +149,7 @@ class Paper:
 
 
 def sheet_events(sheet: Correction) -> list[Event]:
-    """Beside a station's kinds, a class may have had "none", or have gone "uncounted"."""
+    """Beside a station's kinds: a class had "none" or went "uncounted", and "readings" without a visit."""
     return [
         Event(SHEET, sheet.id, seq, entry["time"], entry["kind"], entry["fields"])
         for seq, entry in enumerate(sheet.body["entries"], 1)
@@ -162,6 +162,32 @@ def visit_time(visits: Iterable[RecordedVisit], date: dt.date, calendar: Calenda
     nearest = min(visits, key=lambda visit: abs(visit.start - noon), default=None)
     start = nearest.start if nearest else calendar.instant(date, USUAL_VISIT)
     return calendar.days_before(start, (calendar.trap_day(start) - date).days)
+
+
+def paper_days(
+    visits: Sequence[RecordedVisit],
+    events: Iterable[Event],
+    sheets: Iterable[Correction],
+    classes: FishClasses,
+    calendar: Calendar,
+) -> dict[dt.date, set[FishClass]]:
+    """The days whose livebox is known from sheets alone, and the classes that those count in full."""
+    additional = {sheet.id for sheet in sheets if sheet.body["additional"]}
+    days: dict[dt.date, set[FishClass]] = {}
+    for visit in visits:
+        whole = (one for one in visit.tallies if one.is_tally("catch") and one.journal not in additional)
+        days.setdefault(calendar.trap_day(visit.start), set()).update(
+            classes[one.fields["fish"]] for one in whole
+        )
+    for event in events:
+        if event.kind == "none" and event.counts:
+            days.get(calendar.trap_day(event.time), set()).add(classes[event.fields["fish"]])
+    keyed = {
+        calendar.trap_day(visit.start)
+        for visit in visits
+        if any(one and one.station != SHEET for one in (visit.ending, *visit.tallies))
+    }
+    return {date: said for date, said in days.items() if date not in keyed}
 
 
 def station_claims(
@@ -179,16 +205,17 @@ def station_claims(
 def sheet_claims(
     entries: Sequence[Event], classes: FishClasses, calendar: Calendar, *, found_stated: bool
 ) -> list[tuple[Event, Claim]]:
-    """A sheet with no fish on it says that there were none, unless it is about something else."""
-    standing = [entry for entry in entries if entry.counts]
-    lines = [one for one in standing if one.kind in ("tally", "none") or _is_own_claim(one)]
-    if (
-        [entry.kind for entry in entries] == ["visit"]
-        and standing
-        and not (found_stated or standing[0].fields.get("uncounted"))
-    ):
-        return [(standing[0], (calendar.trap_day(standing[0].time), "visit"))]
+    if _says_empty(entries, found_stated):
+        return [(entries[0], (calendar.trap_day(entries[0].time), "visit"))]
+    lines = [one for one in entries if one.counts and (one.kind in ("tally", "none") or _is_own_claim(one))]
     return [(entry, _claim(entry, entry.time, classes, calendar)) for entry in lines]
+
+
+def _says_empty(entries: Sequence[Event], found_stated: bool) -> bool:
+    """A sheet with no fish on it says that there were none, unless it is about something else."""
+    if [(entry.kind, entry.counts) for entry in entries] != [("visit", True)]:
+        return False
+    return not (found_stated or entries[0].fields.keys() & {"uncounted", "staff_mm", "turbidity_dntu"})
 
 
 def catch_claim(date: dt.date, fish: FishClass) -> Claim:

@@ -66,6 +66,11 @@ def add_tally(visit: RecordedVisit, tally: Event, classes: FishClasses) -> None:
 def end_visit(visit: RecordedVisit, event: Event) -> None:
     fields = event.fields
     visit.ending, visit.found, visit.counted = event, fields["found"], not fields.get("uncounted")
+    add_readings(visit, event)
+
+
+def add_readings(visit: RecordedVisit, event: Event) -> None:
+    fields = event.fields
     if "staff_mm" in fields:
         visit.gauge_m = fields["staff_mm"] / 1000
     if "turbidity_dntu" in fields:
