@@ -3,7 +3,7 @@
 import pytest
 
 from smolttrap.season.checks.review import check_project
-from smolttrap.season.corrections.actions import amend
+from smolttrap.season.corrections.actions import amend, void
 from smolttrap.season.corrections.sheets import Sheet, SheetLine, enter_sheet
 from smolttrap.season.corrections.traps import state_trap
 from smolttrap.store.corrections import take_back
@@ -137,6 +137,15 @@ def test_readings_on_paper_are_kept_and_say_nothing_of_the_catch(project, lines)
     assert (days_of(project)["05-09"].gauge_m, run(project)) == (1.2, pytest.approx(7000))
     enter_sheet(project, Sheet(date("05-09"), (SheetLine("catch", "coho", 120),)), why="paper")
     assert (run(project), findings(project, "sheet-held-back")) == (pytest.approx(7100), [])
+
+
+def test_readings_need_no_visit_and_can_be_voided(project):
+    fortnight(d9=away).into(project)
+    lines = (SheetLine("length", "coho", 1, fork_mm=98),)
+    sheet = enter_sheet(project, Sheet(date("05-09"), lines, gauge_m=1.2), why="paper")
+    assert days_of(project)["05-09"].gauge_m == 1.2
+    void(project, [f"sheet:{sheet.id}:2"], why="another river")
+    assert days_of(project)["05-09"].gauge_m is None
 
 
 @pytest.fixture

@@ -22,7 +22,7 @@ from trapschema.models import validate_fields
 
 # The rest say what the station itself did, and stay as written.
 AMENDABLE = ("tally", "release", "visit", "length", "holding", "trap")
-VOIDABLE = (*AMENDABLE, "undo", "cone", "fault", "none", "uncounted")
+VOIDABLE = (*AMENDABLE, "undo", "cone", "fault", "none", "uncounted", "readings")
 NOT_TO_CONFIRM = (
     "permit-limit",
     "sheet-held-back",

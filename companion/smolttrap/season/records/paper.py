@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from smolttrap.season.effort.calendar import Calendar
 from smolttrap.season.records.active_corrections import ActiveCorrections
 from smolttrap.season.records.events import SHEET, Event, FishClasses
-from smolttrap.season.records.visits import RecordedVisit, add_readings, add_tally, end_visit
+from smolttrap.season.records.visits import RecordedVisit, add_tally, end_visit
 from smolttrap.store.corrections import Correction
 from smolttrap.study import FishClass
 
@@ -112,8 +112,6 @@ class Paper:
             if "found" not in stated and "found" not in corrections.amended.get(ending.ref, ()):
                 visit.found, visit.ending = found, before or ending
             visit.counted &= counted
-        for readings in (one for one in entries if one.kind == "readings" and one.counts):
-            add_readings(visit, readings)
         says_all = whole and _says_empty(entries, "found" in stated)
         self._count_classes(visit, [entry for entry in entries if entry.counts], says_all)
 

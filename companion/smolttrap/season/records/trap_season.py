@@ -13,7 +13,7 @@ from smolttrap.season.records.events import Event, FishClasses, Samples
 from smolttrap.season.records.paper import USUAL_VISIT, HeldBack, Paper, visit_time
 from smolttrap.season.records.postings import Posting, posting, stations_of
 from smolttrap.season.records.station_log import StationLog
-from smolttrap.season.records.visits import RecordedVisit, gather_visits
+from smolttrap.season.records.visits import RecordedVisit, add_readings, gather_visits
 from smolttrap.store.records import Hole
 from smolttrap.store.settings import Settings, Trap
 from smolttrap.store.stations import trap_in
@@ -108,6 +108,8 @@ def trap_season(
     days, catches = daily_rows(
         trap.site, trap.name, [*visits, *_unseen_visits(holes, visits)], timeline.log, calendar
     )
+    noted = {calendar.trap_day(one.time): one for one in events if one.kind == "readings" and one.counts}
+    days = [_with_readings(day, noted[day.date]) if day.date in noted else day for day in days]
     visit_times = {calendar.trap_day(visit.start): visit.start for visit in visits}
     days = [
         _with_conditions(day, samples, visit_times.get(day.date) or calendar.instant(day.date, USUAL_VISIT))
@@ -159,6 +161,13 @@ def _unseen_visits(holes: Iterable[Span], visits: list[RecordedVisit]) -> list[V
             if time > max(hole.start, previous + DAY_SECONDS // 2):
                 unseen.append(Visit(time, time, counted=False))
     return unseen
+
+
+def _with_readings(day: Day, readings: Event) -> Day:
+    """What a sheet has of the river on a day when the livebox may not have been emptied."""
+    seen = RecordedVisit(0, 0, gauge_m=day.gauge_m, turbidity_ntu=day.turbidity_ntu)
+    add_readings(seen, readings)
+    return replace(day, gauge_m=seen.gauge_m, turbidity_ntu=seen.turbidity_ntu)
 
 
 def _with_conditions(day: Day, samples: Samples, until: int) -> Day:
