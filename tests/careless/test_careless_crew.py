@@ -29,3 +29,9 @@ def test_so_are_two_slips(tmp_path, seed):
 def test_the_audit_sees_an_error_that_no_check_does(tmp_path, monkeypatch):
     monkeypatch.setattr(site, "COUNT_CHECKS", ())
     assert audit(tmp_path, 1, ["digit added"]).outcome == "silent"
+
+
+def test_a_number_that_the_station_offered_from_an_unlogged_release_is_doubted(tmp_path):
+    season = audit(tmp_path, 50117, 2)
+    assert sorted(season.slips) == ["marking forgotten", "release forgotten and offered again"]
+    assert (season.outcome, season.errors) == ("mended", [])

@@ -11,7 +11,7 @@ from smolttrap.notices import Notice, Remedy
 from smolttrap.season.checks.context import SiteContext, Suspicion, TrapContext, amended, voided
 from smolttrap.season.effort.calendar import DAY_SECONDS, HOUR_SECONDS
 from smolttrap.season.records.books import HOLDING_DAYS, Departure, Lot
-from smolttrap.season.records.events import Event
+from smolttrap.season.records.events import SHEET, Event
 from smolttrap.study import ONE_DAY, FishClass
 from smolttrap.wording import count_of
 
@@ -35,6 +35,8 @@ def releases(site: SiteContext) -> Iterator[Suspicion | Notice]:
                 and release.time - before.release.time < soonest
             ):
                 yield _repeated(trap, before.release, release)
+            elif before and _took_stale_offer(before, one):
+                yield _stale_offer(site, trap, before, release)
             elif one.unmarked and one.alive:
                 yield _more_than_marked(trap, one)
             elif (
@@ -53,6 +55,28 @@ def _repeated(trap: TrapContext, first: Event, second: Event) -> Suspicion:
     remedy = Remedy("If it is the same fish, void it.", "void", records=[second.ref])
     finding = trap.finding("repeated-release", "warning", second.time, text, remedy, [first.ref, second.ref])
     return Suspicion(finding, "Counted once", [voided(second)])
+
+
+def _took_stale_offer(before: Departure, one: Departure) -> bool:
+    """A station knows nothing of a release on paper, and offers those fish again."""
+    return (
+        before.release.station == SHEET != one.release.station
+        and not one.alive
+        and any(lot.tally.station == one.release.station for lot in before.lots)
+        and one.unmarked == before.alive
+    )
+
+
+def _stale_offer(site: SiteContext, trap: TrapContext, before: Departure, release: Event) -> Suspicion:
+    text = (
+        f"The release of {trap.when(release.time)} says {release.fields['released']:,} fish, but none were "
+        f"marked for it. The station still offered that number from before {trap.when(before.release.time)}."
+    )
+    remedy = Remedy("Change or confirm it.", "amend", record=release.ref, changes={"released": None})
+    finding = trap.finding("release-exceeds-marks", "warning", release.time, text, remedy, [release.ref])
+    groups = (group for group in site.season.matching.groups if release in group.releases)
+    recaptures = (one.tally for group in groups for one in group.recaptures)
+    return Suspicion(finding, "Without that trial", [voided(release, *recaptures)])
 
 
 def _more_than_marked(trap: TrapContext, departure: Departure) -> Suspicion:
