@@ -20,7 +20,7 @@ from smolttrap.season.site_season import SiteSeason
 from smolttrap.store.correction_log import Action, Correction
 from smolttrap.store.settings import Settings
 from smolttrap.store.stations import identity
-from smolttrap.study import FishClass
+from smolttrap.study import Catch, FishClass, Study
 from smolttrap.years import IN_SERVICE_DAYS, Season, season_on
 
 _NEAR_DAYS = 7
@@ -78,11 +78,21 @@ class TrapContext:
     settings: Settings
     calendar: Calendar
     years: list[Season]
+    study: Study  # the site's, with what tables add
 
     def is_between_seasons(self, span: Span) -> bool:
         """Nobody need say that the trap was out then."""
         first, last = (self.calendar.trap_day(time) for time in span)
         return (last - first).days > IN_SERVICE_DAYS and not season_on(first, self.years).covers(last)
+
+    @cached_property
+    def counted_dates(self) -> set[dt.date]:
+        """When the livebox was emptied and counted, by a station, a sheet or a table."""
+        name = self.season.trap.name
+        return {day.counted_on for day in self.study.days if day.trap == name and day.counted_on}
+
+    def is_uncounted(self, date: dt.date, fish: FishClass) -> bool:
+        return Catch(self.season.trap.site, self.season.trap.name, date, fish, None) in self.study.catches
 
     @cached_property
     def classes(self) -> FishClasses:
@@ -95,18 +105,26 @@ class TrapContext:
         catch: defaultdict[dt.date, dict[FishClass, int | None]] = defaultdict(dict)
         for visit in self.season.visits:
             visits[self.calendar.trap_day(visit.start)].append(visit)
-        for day in self.season.days:
+        name, own = self.season.trap.name, set(self.season.catches)
+        known = {row.fish_class for row in own}
+        for day in (day for day in self.study.days if day.trap == name):
             shares[day.counted_on].append(day.fished)
-        for row in self.season.catches:
-            catch[row.date][row.fish_class] = row.unmarked
+        for row in (row for row in self.study.catches if row.trap == name and row.fish_class in known):
+            # A table's count has no tally to doubt, and is no zero either.
+            catch[row.date][row.fish_class] = row.unmarked if row in own else None
         return [
-            Haul(date, own, sum(shares[date]), len(shares[date]), catch[date])
-            for date, own in visits.items()
-            if all(visit.counted for visit in own)
+            Haul(date, made, sum(shares[date]), len(shares[date]), catch[date])
+            for date, made in visits.items()
+            if all(visit.counted for visit in made)
         ]
 
     def rates_near(
-        self, haul: Haul, fish: FishClass | None, each_side: int, odd: Container[dt.date] = ()
+        self,
+        haul: Haul,
+        fish: FishClass | None,
+        each_side: int,
+        odd: Container[dt.date] = (),
+        reach: int = _NEAR_DAYS,
     ) -> tuple[list[float], list[float]]:
         """The catch a day of the hauls before and after one, the nearest first, less any that are `odd`."""
         near = [
@@ -114,7 +132,7 @@ class TrapContext:
             for other in self.hauls
             if other is not haul
             and other.date not in odd
-            and -_NEAR_DAYS - haul.days < (other.date - haul.date).days <= _NEAR_DAYS
+            and -reach - haul.days < (other.date - haul.date).days <= reach
             and other.effort >= _LEAST_EFFORT
             and (count := other.of(fish)) is not None
         ]
@@ -189,7 +207,8 @@ class SiteContext:
     def __init__(self, season: SiteSeason) -> None:
         self.season = season
         self.traps = [
-            TrapContext(trap, season.settings, season.calendar, season.years) for trap in season.traps
+            TrapContext(trap, season.settings, season.calendar, season.years, season.study)
+            for trap in season.traps
         ]
         self.books = books_of(season.traps, FishClasses(season.settings))
 
