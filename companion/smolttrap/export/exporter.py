@@ -13,22 +13,22 @@ import tomlkit
 from smolttrap.analysis.case import Case, cases_of
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.choices import ExportFormat
+from smolttrap.collector import collector_paused
 from smolttrap.errors import SmolttrapError, UsageError, explain
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.export import project_tables
 from smolttrap.export.camp_tables import camp_tables
 from smolttrap.export.data_package import PACKAGE_NAME, dictionary_table, package_text
 from smolttrap.export.output_table import OutputTable, write_csv
-from smolttrap.export.peer_inputs import btspas_table, darr_table
+from smolttrap.export.peer_inputs import btspas_table, by_week, darr_table
 from smolttrap.export.reading_back import camp_differences, workbook_differences
 from smolttrap.export.seasons import season_plots, seasons_table
 from smolttrap.export.study_tables import study_tables
 from smolttrap.export.workbook import write_workbook
 from smolttrap.notices import Notice, Remedy
 from smolttrap.saved_choices import saved_options
-from smolttrap.season.imports.imported_days import site_names
-from smolttrap.season.loading import load_study
-from smolttrap.season.site_season import SiteSeason, read_site
+from smolttrap.season.loading import load_study, site_season
+from smolttrap.season.site_season import SiteSeason
 from smolttrap.store.layout import CHOICES_NAME
 from smolttrap.store.project import Project
 from smolttrap.store.settings import EstimateChoices
@@ -96,7 +96,7 @@ def export_project(
             f"{folder} is a file.", Remedy("Name a folder.", "option", target=None), code="bad-path"
         )
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as name:
+    with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as name, collector_paused():
         draft = Path(name)
         notices = _write(project, draft, formats or get_args(ExportFormat))
         files = sorted(path.relative_to(draft) for path in draft.rglob("*") if path.is_file())
@@ -122,7 +122,9 @@ def _check_room(folder: Path, files: list[Path], overwrite: bool) -> None:
 
 def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) -> list[Notice]:
     study, notices = load_study(project), list[Notice]()
-    seasons = [read_site(project, site) for site in site_names(project)]
+    seasons = [
+        site_season(project, site) for site in project.settings.site_names if project.settings.traps_at(site)
+    ]
     options = saved_options(project.settings.estimate)
 
     def attempt(work: Callable[[], list[Item]]) -> list[Item]:
@@ -134,9 +136,10 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
             notices.append(Notice("estimates-left-out", f"The estimates are left out: {cause.sentences}"))
             return []
 
-    cases = attempt(lambda: cases_of(study, options))
+    # No estimate needs the lengths, which are most of a study's rows.
+    cases, results = attempt(lambda: cases_of(replace(study, lengths=[]), options)), []
     if "study" in formats or "xlsx" in formats:
-        results = attempt(lambda: list(map(estimate_case, cases)))
+        results = attempt(lambda: [estimate_case(case, bare=True) for case in cases])
         tables = [
             *study_tables(study),
             seasons_table(results),
@@ -160,12 +163,10 @@ def _write(project: Project, folder: Path, formats: Collection[ExportFormat]) ->
             write_csv(folder / "camp" / f"{table.name}.csv", table, blank="NA")
         if project.settings.estimate != EstimateChoices():
             _write_choices(project, folder / "camp")
-        notices += camp_differences(study, options, folder / "camp")
-    if "btspas" in formats:  # its spline takes strata of equal length
-        for name, case in _named(
-            attempt(lambda: cases_of(study, replace(options, strata="week", by_class=())))
-        ):
-            write_csv(folder / "btspas" / name, btspas_table(case), blank="NA")
+        notices += camp_differences(cases, results, options, folder / "camp")
+    if "btspas" in formats:
+        for name, case in _named(cases):
+            write_csv(folder / "btspas" / name, btspas_table(by_week(case)), blank="NA")
     if "darr" in formats:
         for name, case in _named(cases):
             write_csv(folder / "darr" / name, darr_table(case), headings=False)
