@@ -50,7 +50,7 @@ def load(
     else:
         chosen = Options(**options)
     reading = replace(reading, start=options.get("start"), end=options.get("end"))
-    selection = Selection(chosen.site, chosen.species, is_export)
+    selection = Selection(chosen.site, chosen.species, is_export, chosen.season, chosen.season_start)
     read = read_together([path], reading, progress, whole=True, selection=selection)
     chosen = _as_spelled(replace(chosen, site=read.selection.site), read)
     if isinstance(read.content, Study):

@@ -27,6 +27,13 @@ def check_at_most(
         )
 
 
+def take_off_recaptures(table: Table, counts: list[int | None], recaptured: Sequence[int | None]) -> None:
+    for at, back in enumerate(recaptured):
+        if back and (count := counts[at]) is not None:
+            check_at_most(table, at, ("recaptured", back), ("caught", count))
+            counts[at] = max(count - back, 0)
+
+
 def check_years(table: Table, dates: Sequence[dt.date], options: ReadOptions) -> None:
     """Refuse a mistyped year, which would stretch the season. `--from` and `--to` together overrule this."""
     distinct = sorted({date for date in set(dates) if options.covers(date)})

@@ -12,7 +12,7 @@ from smolttrap.readers.options import ReadOptions
 from smolttrap.readers.tables.columns import Column
 from smolttrap.readers.tables.grids import TablePlace
 from smolttrap.readers.tables.reader import read_table
-from smolttrap.readers.tables.table import Row, Table
+from smolttrap.readers.tables.table import Fault, Row, Table
 from smolttrap.wording import count_of, listing
 
 OUTSIDE = "outside the dates asked for"
@@ -99,6 +99,7 @@ class Ledger:
         self.tables: dict[TablePlace, Table] = {}
         self.accounts: dict[TablePlace, Account] = {}
         self._excused: defaultdict[TablePlace, set[int]] = defaultdict(set)
+        self._excused_cells: defaultdict[tuple[TablePlace, Notice], set[int]] = defaultdict(set)
         self._sizes: dict[TablePlace, int] = {}
         self._done: dict[TablePlace, int] = {}
 
@@ -155,10 +156,19 @@ class Ledger:
 
     def excuse(self, table: Table, indexes: Iterable[int]) -> None:
         """These rows bear on no estimate, so a fault in them need not stop one."""
-        self._excused[table.place].update(map(table.rows.__getitem__, indexes))
+        self.excuse_rows(table, map(table.rows.__getitem__, indexes))
+
+    def excuse_rows(self, table: Table, numbers: Iterable[int]) -> None:
+        self._excused[table.place].update(numbers)
 
     def excuse_table(self, table: Table) -> None:
-        self._excused[table.place].update(row for fault in table.faults or () for row in fault.rows)
+        self.excuse_rows(table, (row for fault in table.faults or () for row in fault.rows))
+
+    def excuse_cells(self, table: Table, faults: Iterable[Fault], indexes: Iterable[int]) -> None:
+        """Only these faults are no matter on these rows, whose other cells are still needed."""
+        numbers = set(map(table.rows.__getitem__, indexes))
+        for fault in faults:
+            self._excused_cells[table.place, fault.notice].update(numbers.intersection(fault.rows))
 
     def settle(self) -> list[Notice]:
         """Close the accounts. Raises for all the faults that matter; the others are among the notices."""
@@ -170,7 +180,8 @@ class Ledger:
             if table.faults:
                 excused.update(unused.get(OUTSIDE, ()), unused.get(NOT_ASKED_FOR, ()))
             for rows, notice in sorted(table.faults or (), key=lambda fault: fault.rows[0]):
-                needed = [row for row in rows if row not in excused]
+                spare = self._excused_cells[place, notice]
+                needed = [row for row in rows if row not in excused and row not in spare]
                 first, *more = needed or rows
                 others = f" So too on row {listing(map(str, more))}." if more else ""
                 fault = replace(notice, text=f"{Row(place, first)}: {notice.text}{others}")

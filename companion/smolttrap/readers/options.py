@@ -79,6 +79,8 @@ class Selection:
     site: str = ""
     species: str = ""
     is_settled: bool = False
+    season: str = ""
+    season_start: str = ""
 
 
 def pairs_of(columns: ColumnNames) -> list[tuple[str, str]]:

@@ -16,6 +16,7 @@ from smolttrap.readers.tables.grids import Grid, TablePlace, grids_of
 from smolttrap.readers.tables.header import Header, first_rows
 from smolttrap.readers.tables.numbers import is_unknown
 from smolttrap.readers.tables.table import Table
+from smolttrap.readers.tables.turned import turned
 from smolttrap.readers.words.fish import described
 from smolttrap.readers.words.headings import COLUMNS, sense_of, unit_of, year_in
 
@@ -35,10 +36,15 @@ class RawTable:
         self, place: TablePlace, stated: TableRecipe, options: ReadOptions, tell: Callable[[float], None]
     ) -> None:
         self.place, self._tell = place, tell
-        grid, rows, best = _likeliest_row(place, stated, options)
+        grid, rows, best = _likeliest_row(grids_of(place, options), stated)
+        across = turned(grid, rows)
+        self.is_turned = across is not None
+        above = " ".join(cell for row in rows[:best] for cell in row if cell)
+        if across:
+            grid, rows, best = _likeliest_row([across], stated)
         top, bottom = _heading_rows(rows, best, stated)
         self.heading_row, self.heading_rows = top + 1, bottom - top + 1
-        self.title = " ".join(cell for row in rows[:top] for cell in row if cell)
+        self.title = above if across else " ".join(cell for row in rows[:top] for cell in row if cell)
         names = _joined(rows[top : bottom + 1])
         self.headings = _distinct(names)
         self.unheaded = {heading for heading, name in zip(self.headings, names, strict=True) if not name}
@@ -81,7 +87,7 @@ class RawTable:
         """The rows of each text in a column, without the blanks."""
         if heading not in self._tallies:
             tally = self._tallies[heading] = Counter(self.cells(heading))
-            for text in [text for text in tally if not text[-1:].isdigit() and is_unknown(text)]:
+            for text in [text for text in tally if not text[:1].isdigit() and is_unknown(text)]:
                 del tally[text]
         return self._tallies[heading]
 
@@ -108,11 +114,11 @@ def _has_figures(row: list[str]) -> bool:
     return any(_FIGURE.fullmatch(cell) and not (len(cell) in (4, 7, 9) and year_in(cell)) for cell in row)
 
 
-def _likeliest_row(place: TablePlace, stated: TableRecipe, options: ReadOptions) -> tuple[Grid, Rows, int]:
+def _likeliest_row(grids: list[Grid], stated: TableRecipe) -> tuple[Grid, Rows, int]:
     """The row with most headings that mean something; failing that, the first as wide as the table."""
     best: tuple[tuple[int, ...], Grid, Rows, int] | None = None
     given, failure = set(map(key, stated.columns)), None
-    for grid in grids_of(place, options):
+    for grid in grids:
         rows, problem = first_rows(grid)
         failure = failure or problem
         widths = Counter(len(row) for row in rows if any(row))
@@ -143,7 +149,9 @@ def _likeliest_row(place: TablePlace, stated: TableRecipe, options: ReadOptions)
         raise failure
     if best is None:
         what = f"has nothing on row {stated.heading_row}" if stated.heading_row else "is empty"
-        raise SmolttrapError(f"{place} {what}.", "Check that it is the right file.", code="empty-table")
+        raise SmolttrapError(
+            f"{grids[0].place} {what}.", "Check that it is the right file.", code="empty-table"
+        )
     return best[1:]
 
 

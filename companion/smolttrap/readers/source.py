@@ -18,12 +18,13 @@ from smolttrap.readers.guessing.draft import Draft
 from smolttrap.readers.guessing.roles import role_by_name
 from smolttrap.readers.layouts.classes import Names
 from smolttrap.readers.layouts.mapped_table import MappedTable
+from smolttrap.readers.layouts.other_seasons import excuse_other_seasons
 from smolttrap.readers.layouts.strata import read_strata
 from smolttrap.readers.layouts.study import read_study
 from smolttrap.readers.ledger import Account, Ledger, stop_for
 from smolttrap.readers.options import DEFAULTS, ReadOptions, Selection, pairs_of
 from smolttrap.readers.plan import Plan, plan_for, recipe_for, with_recipe
-from smolttrap.readers.recipes.model import IGNORE, Recipe
+from smolttrap.readers.recipes.model import AS_WRITTEN, COUNTINGS, IGNORE, Recipe
 from smolttrap.readers.selecting import apply_selection, only_site, resolved, settle_species
 from smolttrap.readers.tables.cells import key
 from smolttrap.readers.tables.grids import TablePlace
@@ -188,8 +189,9 @@ def _read(
         tables[draft.holds].append(table)
         _describe(ledger.accounts[draft.raw.place], draft)
     if tables["strata"]:
-        return "strata table", read_strata(tables["strata"], ledger), []
+        return "strata table", read_strata(tables["strata"], ledger, selection.season), []
     study, held = read_study(tables, ledger, selection.species)
+    excuse_other_seasons(study, (one for own in tables.values() for one in own), selection)
     return "study folder", [study], held
 
 
@@ -221,6 +223,14 @@ def _describe(account: Account, draft: Draft) -> None:
         account.notes.append(f"The traps {listing(traps)} share their site's trials.")
     if recipe.holds == "catch" and not recipe.has("unmarked", "count"):
         account.notes.append("Each row is one fish.")
+    if recipe.counts not in ("", AS_WRITTEN):
+        account.notes.append(f"Its counts are {COUNTINGS[recipe.counts]}.")
+    if raw.is_turned:
+        account.notes.append(
+            "Its dates run across, so its rows are told of as columns, and its columns as rows."
+        )
+    if recipe.outages:
+        account.notes.append("It lists the days on which the trap was out.")
     account.notes += draft.notes
 
 

@@ -1,5 +1,8 @@
 """Settling the columns of a table whose role is known."""
 
+import re
+from collections import Counter
+
 from smolttrap.notices import Remedy
 from smolttrap.readers.guessing.counts import take_counts
 from smolttrap.readers.guessing.draft import Draft
@@ -8,11 +11,13 @@ from smolttrap.readers.names import origin, recorded
 from smolttrap.readers.recipes.model import HATCHERY_MARK, NO_MARK
 from smolttrap.readers.tables import dates
 from smolttrap.readers.tables.cells import quoted
+from smolttrap.readers.tables.numbers import rough
 from smolttrap.readers.tables.table import flag_of
 from smolttrap.readers.words.fish import mark_of, only, phrase, ptagis_class
 from smolttrap.readers.words.headings import BY_WORDS, sense_of, year_in
 from smolttrap.readers.words.traps import is_position
 
+_WHOLE = re.compile(r"(all|both|combined|total|sum)( \w+)?")
 _FISH = ("species", "origin", "stage", "class")
 _READINGS = ("gauge_m", "temp_c", "rpm", "turbidity_ntu")
 _OF_A_DAY = ("trap", "time", "counted", "counted_on", "assumed", "moved", *_READINGS)
@@ -58,6 +63,8 @@ def settle_columns(draft: Draft, sites: list[str]) -> None:
 def _take_one(draft: Draft, name: str) -> None:
     headings = draft.sensed(name)
     headings = [one for one in headings if draft.raw.tally(one)] or headings
+    if name == "start_time":  # a flow meter's "set time" is a number of seconds
+        headings.sort(key=lambda heading: not draft.share(heading, lambda text: ":" in text))
     if name == "run":  # the last word on it, where there are several
         headings.sort(key=lambda heading: not draft.says(heading, "final"))
     if (
@@ -73,6 +80,8 @@ def _take_one(draft: Draft, name: str) -> None:
 
 def _take_stratum(draft: Draft) -> None:
     _take_one(draft, "stratum")
+    if not draft.seems("year", "season", "start", "date") and (broods := draft.sensed("brood")):
+        draft.take(broods[0], "season")
     if not draft.recipe.headings("stratum") and (labels := draft.sensed("date", "day_of_year", "trial")):
         draft.take(labels[0], "stratum")
 
@@ -97,6 +106,8 @@ def _take_date(draft: Draft) -> None:
         _take_one(draft, "start")
         if recipe.has("start"):
             _take_one(draft, "start_time")
+            if not draft.seems("time") and (ends := draft.sensed("end_time")):
+                draft.take(ends[0], "time")
     if draft.holds == "trials":
         _take_one(draft, "recaptured_on")
     for heading in recipe.headings("date"):
@@ -235,7 +246,23 @@ def _take_filters(draft: Draft) -> None:
             if filled:
                 draft.recipe.drop[heading] = filled
                 draft.notes.append("The programme's own filling of gaps is no catch.")
+    _drop_total_rows(draft)
     is_by_day = draft.holds == "catch" and draft.recipe.has("date") and not draft.recipe.has("counted")
     for heading in draft.sensed("included")[:1] if is_by_day else ():
         if not draft.divides(heading, draft.recipe.headings("date", "site", "trap")):
             draft.take(heading, "counted")
+
+
+def _drop_total_rows(draft: Draft) -> None:
+    """A stage or a trap called "all" may be the others added up."""
+    counts = draft.recipe.headings("unmarked", "count")
+    for heading in draft.recipe.headings(*_FISH, "site", "trap", "run") if counts else ():
+        wholes = [text for text in draft.sample(heading) if _WHOLE.fullmatch(phrase(text))]
+        if not wholes or heading in draft.recipe.keep | draft.recipe.drop:
+            continue
+        rows = Counter(zip(draft.raw.cells(heading), draft.raw.cells(counts[0]), strict=True))
+        whole = sum((rough(count) or 0) * times for (text, count), times in rows.items() if text in wholes)
+        parts = draft.total(counts[0]) - whole
+        if parts and abs(whole - parts) <= parts / 20:
+            draft.recipe.drop[heading] = wholes
+            draft.notes.append(f"The rows whose {heading} is {wholes[0]} are the others added up.")

@@ -1,14 +1,14 @@
 """Which columns hold the counts, so that no fish is left out and none is counted twice."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from smolttrap.notices import Remedy
-from smolttrap.readers.guessing.draft import KEYS, Draft, rough
+from smolttrap.readers.guessing.draft import KEYS, Draft
 from smolttrap.readers.guessing.roles import timing_of_recaptures
-from smolttrap.readers.recipes.model import COUNTS, LATER_ROWS, SAME_ROW, Meaning
+from smolttrap.readers.recipes.model import COUNTS, LATER_ROWS, REPEATED, SAME_ROW, WITH_RECAPTURES, Meaning
 from smolttrap.readers.tables.cells import quoted
-from smolttrap.readers.tables.dates import may_be_date
+from smolttrap.readers.tables.numbers import rough
 from smolttrap.readers.words.fish import phrase
 from smolttrap.readers.words.headings import BY_WORDS, Sense, counts_in
 from smolttrap.readers.words.traps import site_likeness
@@ -21,7 +21,8 @@ _KINDS = {
     "recaptures": ("recaptured",),
     "lengths": ("count",),
 }
-_UNMARKED = r"un ?mark\w*|untagged|maidens?|u 2"
+_UNMARKED = r"un ?mark\w*|untagged|maidens?|u 2|um|first time"
+_LIVE, _DEAD = re.compile(r"\ba?live\b"), re.compile(r"\b(dead|morts?|mortalit(y|ies))\b")
 
 
 def take_counts(draft: Draft, sites: list[str]) -> None:
@@ -34,6 +35,7 @@ def take_counts(draft: Draft, sites: list[str]) -> None:
         for heading in draft.sensed("unmarked"):
             if not draft.says(heading, _UNMARKED):
                 draft.resense(heading, bare)
+    _sense_origins(draft)
     for kind in _KINDS[draft.holds]:
         stated = [
             draft.recipe.columns[one]
@@ -44,7 +46,61 @@ def take_counts(draft: Draft, sites: list[str]) -> None:
                 draft.take(heading)
     if draft.holds == "catch":
         _take_additions(draft)
+        _take_repeated_totals(draft)
+    _take_dead_beside_live(draft)
     _take_timing(draft)
+
+
+def _sense_origins(draft: Draft) -> None:
+    """Beside a column of adipose clips, "unmarked" is the natural fish."""
+    for heading in (
+        draft.unsettled if any(draft.says(one, _UNMARKED) for one in draft.sensed("unmarked")) else ()
+    ):
+        meaning, rest = counts_in(heading)
+        is_clips = meaning == Meaning("unmarked", {"origin": "hatchery"}) and not rest
+        if is_clips and heading not in draft.senses and draft.is_numeric(heading) and draft.total(heading):
+            draft.senses[heading] = Sense(meaning, 2 * BY_WORDS)
+    facts = {one: draft.senses[one].meaning.facts for one in draft.sensed("unmarked")}
+    clipped = [own for one, own in facts.items() if draft.says(one, "ad|adipose")]
+    for heading, own in facts.items():
+        natural = own | {"origin": "natural"}
+        if (
+            draft.says(heading, _UNMARKED)
+            and own | {"origin": "hatchery"} in clipped
+            and natural not in facts.values()
+        ):
+            draft.senses[heading] = draft.senses[heading]._replace(meaning=Meaning("unmarked", natural))
+
+
+def _take_dead_beside_live(draft: Draft) -> None:
+    """ "Coho dead" were caught as much as "Coho live"."""
+    live = {
+        _LIVE.sub("dead", phrase(one)): draft.recipe.columns[one]
+        for one in draft.recipe.headings("unmarked", "recaptured")
+        if _LIVE.search(phrase(one)) and one not in draft.stated.columns
+    }
+    for heading in draft.unsettled if live else ():
+        if (meaning := live.get(_DEAD.sub("dead", phrase(heading)))) and draft.is_numeric(heading):
+            draft.recipe.columns[heading] = meaning
+
+
+def _take_repeated_totals(draft: Draft) -> None:
+    """Batches of one day differ in size. A count that never does is the day's total, written again."""
+    counts = draft.recipe.headings("unmarked", "count")
+    if len(counts) != 1 or draft.recipe.counts or not draft.seems("fork_mm", "tag", "weight"):
+        return
+    if draft.share(counts[0], "1".__eq__) > 0.5:
+        return
+    keys = draft.recipe.headings(*KEYS, "time") + draft.sensed("event", "mark")
+    rows = Counter(zip(*map(draft.raw.cells, (counts[0], *keys)), strict=True))
+    several = [(rough(row[0]) or 0, times) for row, times in rows.items() if times > 1 and rough(row[0])]
+    is_constant = len(rows) <= draft.combinations(keys) * 1.05
+    if (
+        is_constant
+        and len({count for count, _ in several}) > 2
+        and sum(count >= times for count, times in several) >= 0.9 * len(several)
+    ):
+        draft.recipe.counts = REPEATED
 
 
 def _sense_places(draft: Draft, sites: list[str]) -> None:
@@ -82,6 +138,8 @@ def _without_rivals(draft: Draft, kind: str) -> list[str]:
         headings = [one for one in headings if not draft.says(one, "measured")] or headings
         if kind == "unmarked":
             headings = [one for one in headings if draft.says(one, _UNMARKED)] or headings
+            headings = [one for one in headings if draft.says(one, "actual")] or headings
+            headings = [one for one in headings if not _has_recaptures_too(draft, one, headings)]
         if kind == "released":
             headings = [one for one in headings if draft.says(one, "upstream|above")] or headings
         best, *others = headings
@@ -94,6 +152,13 @@ def _without_rivals(draft: Draft, kind: str) -> list[str]:
         else:
             chosen.append(best)
     return chosen
+
+
+def _has_recaptures_too(draft: Draft, heading: str, others: list[str]) -> bool:
+    """Whether it is another column and the recaptures, added up."""
+    back = sum(map(draft.total, draft.sensed("recaptured"))) if len(others) > 1 else 0
+    back *= draft.says(heading, "total|all")
+    return back > 0 and any(draft.total(heading) == draft.total(other) + back for other in others)
 
 
 def _is_rival(draft: Draft, best: str, other: str, kind: str) -> bool:
@@ -134,7 +199,15 @@ def _without_totals(draft: Draft, headings: list[str], kind: str) -> list[str]:
             and all(facts[one].keys() <= {"delay", "stratum"} for one in parts)
         ):
             continue  # the one checks the others
-        if abs(total - summed) < 0.5 or (
+        # The programme's own fish go unnamed, and those of other species are bycatch.
+        is_own = (
+            not facts[whole]
+            and draft.says(whole, _UNMARKED)
+            and not any(draft.says(one, _UNMARKED) for one in parts)
+        )
+        if is_own and len(species) == 1 and total > 2 * summed:
+            kept = [one for one in kept if one not in parts]
+        elif abs(total - summed) < 0.5 or (
             is_total and (len(parts) > 1 or not facts[whole]) and total >= summed
         ):
             kept.remove(whole)
@@ -190,11 +263,15 @@ def _take_additions(draft: Draft) -> None:
             f"{quoted(main[0])} may hold only the fish that were measured.",
             Remedy("Say which column holds the whole catch.", "option", column="unmarked=HEADING"),
         )
-    if is_whole and draft.recipe.has("recaptured") and main[0] not in draft.stated.columns:
+    is_open = not (
+        draft.recipe.counts or any(one in draft.stated.columns or draft.says(one, _UNMARKED) for one in main)
+    )
+    if is_whole and is_open and draft.recipe.has("recaptured"):
         draft.warn(
             "total-as-unmarked",
             f"{quoted(main[0])} was taken as unmarked fish alone. If it includes the recaptures, the run is "
             "too high by their share of it.",
+            draft.in_recipe(f'In that case set counts = "{WITH_RECAPTURES}" in a recipe.'),
         )
 
 
@@ -229,9 +306,11 @@ def ask_for_missing(draft: Draft, has_recaptures: bool) -> None:
     recipe, missing = draft.recipe, []
     if draft.open:
         return
-    is_by_week = draft.holds == "trials" and recipe.has("stratum")
+    is_dated_otherwise = draft.holds == "trials" and (
+        recipe.has("stratum") or (recipe.has("trial") and recipe.has("recaptured_on"))
+    )
     if draft.holds not in ("strata", "warnings") and not (
-        is_by_week or recipe.has("date", "day", "day_of_year", "visit")
+        is_dated_otherwise or recipe.has("date", "day", "day_of_year", "visit")
     ):
         missing += [] if draft.holds == "recaptures" and recipe.has("trial") else ["date"]
     spare = [one for one in draft.unsettled if one not in draft.senses and _could_count(draft, one)]
@@ -256,9 +335,6 @@ def ask_for_missing(draft: Draft, has_recaptures: bool) -> None:
 
 
 def ask_for_columns(draft: Draft, missing: list[str]) -> None:
-    if sum(map(may_be_date, draft.raw.headings)) > 2 and "date" in missing:
-        remedy = "Copy the table to a new sheet with Paste Special and Transpose, so that each day has a row."
-        return draft.ask("the dates run across the table, and not down it.", remedy, code="missing-column")
     present = listing((quoted(one) for one in draft.raw.headings if one not in draft.raw.unheaded), most=12)
     draft.ask(
         f"there is no column for {listing(missing)}; the headings on row {draft.raw.heading_row} are "
@@ -266,7 +342,6 @@ def ask_for_columns(draft: Draft, missing: list[str]) -> None:
         Remedy("Add it, or say which it is.", "option", column=f"{missing[0]}=HEADING"),
         code="missing-column",
     )
-    return None
 
 
 def _could_count(draft: Draft, heading: str) -> bool:

@@ -1,6 +1,6 @@
 """Columns that are not used, yet look as if they divide the fish. Each is a question for the user."""
 
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from smolttrap.notices import Remedy
 from smolttrap.readers.guessing.draft import KEYS, Draft
@@ -44,6 +44,7 @@ def ask_about_unused(draft: Draft) -> None:
         _ask_about_counts(draft)
     if draft.holds == "trials":
         _warn_of_deaths(draft)
+        _ask_about_continued_trials(draft)
     if draft.holds == "catch" and not draft.questions:
         _ask_about_repeats(draft)
 
@@ -74,7 +75,9 @@ def _ask_about_counts(draft: Draft) -> None:
 
 def _warn_of_deaths(draft: Draft) -> None:
     marked = [one for one in draft.recipe.headings("released") if not draft.says(one, r"rel\w*|out")]
-    for heading in draft.sensed("morts", "dead") if marked else ():
+    for heading in draft.unsettled if marked else ():
+        if not draft.says(heading, r"mort\w*|dead|died|deaths") or not draft.share(heading, str.isdigit):
+            continue
         if dead := draft.total(heading):
             draft.warn(
                 "marked-as-released",
@@ -82,6 +85,37 @@ def _warn_of_deaths(draft: Draft) -> None:
                 f"{quoted(heading)} died "
                 "before that, the run is too high by their share.",
             )
+
+
+def _ask_about_continued_trials(draft: Draft) -> None:
+    """A release may be written again on the row of each day's recaptures."""
+    recipe = draft.recipe
+    columns = [recipe.headings(name) for name in ("trial", "released", "date")]
+    if not (all(columns) and recipe.has("recaptured")) or recipe.has("recaptured_on") or recipe.recaptures:
+        return
+    trial, released, date = (headings[0] for headings in columns)
+    keys = [trial, *recipe.headings("site", "species", "origin", "stage", "mark")]
+    rows = zip(
+        zip(*map(draft.raw.cells, keys), strict=True),
+        draft.raw.cells(released),
+        draft.raw.cells(date),
+        strict=True,
+    )
+    following = [
+        (one, two) for one, two in pairwise(rows) if one[0] == two[0] and one[0][0] and one[2] != two[2]
+    ]
+    if len(following) * 3 >= len(draft.raw) > 2 and all(one[1] == two[1] for one, two in following):
+        draft.ask(
+            f"each {quoted(trial)} has several dates with the same {quoted(released)}, which may be "
+            "one release.",
+            Remedy(
+                "If it is, say that the dates are those of the recaptures. If each row is a release, "
+                "ignore the ids.",
+                "option",
+                column=[f"recaptured_on={date}", f"ignore={trial}"],
+            ),
+            date,
+        )
 
 
 def _choice(heading: str, name: str) -> Remedy:

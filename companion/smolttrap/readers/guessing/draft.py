@@ -10,12 +10,12 @@ from smolttrap.readers.raw_table import RawTable
 from smolttrap.readers.recipes.model import Meaning, TableRecipe
 from smolttrap.readers.recipes.rows import value_key
 from smolttrap.readers.tables import dates
+from smolttrap.readers.tables.numbers import is_number, rough
 from smolttrap.readers.tables.table import flag_of
 from smolttrap.readers.words.fish import phrase
 from smolttrap.readers.words.headings import Sense
 
 _SAMPLE = 300
-_NUMBER = re.compile(r"[-+(]?[.,]?\d[\d.,' \xa0]*([eE][-+]?\d+)?\)? ?%?")
 # What tells one row of counts from another.
 KEYS = (
     "date",
@@ -37,10 +37,6 @@ KEYS = (
     "mark",
     "visit",
 )
-
-
-def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text))
 
 
 class Draft:
@@ -177,14 +173,3 @@ class Draft:
 
     def says(self, heading: str, forms: str) -> bool:
         return bool(re.search(rf"\b({forms})\b", phrase(heading)))
-
-
-def rough(text: str) -> float | None:
-    try:
-        return (
-            float(text.replace(",", ".") if re.fullmatch(r"\d+,\d\d?", text) else text.replace(",", ""))
-            if is_number(text)
-            else None
-        )
-    except ValueError:
-        return None

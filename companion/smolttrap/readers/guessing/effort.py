@@ -1,19 +1,27 @@
 """The columns that say how much of the time was fished, and how much of the catch was counted."""
 
+import re
+from collections import Counter
+from contextlib import suppress
+from statistics import median_low
+
 from smolttrap.notices import Remedy
-from smolttrap.readers.guessing.draft import Draft, is_number, rough
+from smolttrap.readers.guessing.draft import Draft
 from smolttrap.readers.guessing.roles import with_stoppages
 from smolttrap.readers.recipes.model import STATES, Meaning
 from smolttrap.readers.tables.cells import key, quoted
-from smolttrap.readers.tables.numbers import share_counted
+from smolttrap.readers.tables.dates import hours_between, parse_time
+from smolttrap.readers.tables.numbers import is_number, rough, share_counted
 from smolttrap.readers.tables.table import flag_of
+from smolttrap.readers.words.fish import phrase
 from smolttrap.readers.words.traps import state_of
-from smolttrap.wording import listing
+from smolttrap.wording import count_of, listing
 
 _CONES = {"half": "0.5", "h": "0.5", "halfcone": "0.5", "full": "1", "f": "1", "fullcone": "1"}
 _CONE_STATES = {"up": "not fished", "down": "fished", "lowered": "fished"}
 _NOT_FISHING = "stopped|down|downtime|lost|missed|not fished"
 _UNLIKELY = 0.01
+_SHORTEST_SET = 4  # hours
 
 
 def take_effort(draft: Draft) -> None:
@@ -23,6 +31,8 @@ def take_effort(draft: Draft) -> None:
         _sense_cone(draft, heading)
     for heading in draft.sensed("effort", "fished", "status"):
         _sense_amount(draft, heading)
+    for heading in draft.sensed("idle", *("hours",) * bool(draft.recipe.outages)):
+        _sense_idle(draft, heading)
     by_stratum = draft.holds == "strata"
     is_stated = draft.stated.has("fished", "hours", "days_fished")
     for name in ("fished", "hours", "days_fished") if by_stratum else ("fished", "hours"):
@@ -38,6 +48,8 @@ def take_effort(draft: Draft) -> None:
             draft.take(heading)
     for heading in draft.recipe.headings("fished", "hours"):
         _translate_states(draft, heading)
+    if not by_stratum and not draft.recipe.has("start", "hours", "fished", "start_time"):
+        _take_set_times(draft)
     for heading in with_stoppages(draft) if not by_stratum else ():
         draft.take(heading, "remarks")
     for heading in draft.sensed("subsample") + draft.recipe.headings("subsample"):
@@ -64,6 +76,57 @@ def _sense_cone(draft: Draft, heading: str) -> None:
         draft.resense(heading, "fished")
 
 
+def _sense_idle(draft: Draft, heading: str) -> None:
+    """A column of when the trap did not fish."""
+    is_hours = draft.says(heading, "hours?|hrs?")
+    if draft.holds == "strata" or not draft.raw.tally(heading):
+        draft.resense(heading, "effort")
+    elif is_hours and draft.is_numeric(heading) and not draft.recipe.has("hours_lost"):
+        draft.take(heading, "hours_lost")
+    elif not is_hours and draft.is_flag(heading):
+        draft.resense(heading, "fished")
+        is_up = draft.says(heading, "cone down")
+        texts = draft.raw.tally(heading)
+        draft.translate(heading, {one: "fished" if flag_of(one) == is_up else "stopped" for one in texts})
+    elif draft.is_numeric(heading) and draft.says(heading, "missed"):  # fish, as the programme reckons them
+        draft.senses.pop(heading)
+    else:
+        draft.resense(heading, "effort")
+
+
+def _take_set_times(draft: Draft) -> None:
+    """Two clock times may be those of a set, or only of the crew's visit."""
+    starts = draft.sensed("start_time")
+    ends = draft.recipe.headings("time") + draft.sensed("end_time")
+    if not (starts and ends):
+        return
+    sets: Counter[tuple[float, bool]] = Counter()
+    for texts, rows in Counter(
+        zip(draft.raw.cells(starts[0]), draft.raw.cells(ends[0]), strict=True)
+    ).items():
+        with suppress(ValueError):
+            first, last = map(parse_time, texts)
+            sets[hours_between(first, last), last < first] += rows
+    if not sets:
+        return
+    usual, is_overnight = median_low(sets.elements())
+    is_named = draft.says(starts[0], r"set|deploy\w*|open\w*|trap")
+    if _SHORTEST_SET <= usual <= 24 - _SHORTEST_SET and (is_overnight or is_named):
+        draft.take(starts[0])
+        if ends[0] in draft.unsettled:
+            draft.take(ends[0], "time")
+        draft.notes.append(f"The usual set, of about {usual:.0f} hours, counts as a whole day.")
+    elif odd := sum(
+        rows for (hours, _), rows in sets.items() if 12 - abs(abs(hours - usual) - 12) > _SHORTEST_SET
+    ):
+        draft.warn(
+            "times-not-used",
+            f"{quoted(starts[0])} and {quoted(ends[0])} are unusually far apart on {count_of(odd, 'row')}, "
+            "but do not show how long the trap fished. Whole days were taken as fished.",
+            Remedy("If they were not, add a column of hours fished."),
+        )
+
+
 def _sense_amount(draft: Draft, heading: str) -> None:
     """Whether a column of effort is a share, hours or days, as far as its figures show."""
     numbers, sense = draft.numbers(heading), draft.senses[heading]
@@ -74,7 +137,12 @@ def _sense_amount(draft: Draft, heading: str) -> None:
         return
     elif draft.says(heading, "minutes|mins?") and not draft.says(heading, _NOT_FISHING):
         draft.senses[heading] = sense._replace(meaning=Meaning("hours", unit="minutes"))
-    elif sense.meaning.name == "fished" and most > 1 and draft.says(heading, "percent|pct") and most <= 100:
+    elif draft.share(heading, lambda text: ":" in text) > 0.5 and not draft.says(heading, _NOT_FISHING):
+        if draft.says(heading, "soak|duration|effort|fished"):
+            draft.resense(heading, "hours")
+        else:  # the time of day
+            draft.senses.pop(heading)
+    elif sense.meaning.name == "fished" and 1 < most <= 100 and re.search("percent|pct|^%", phrase(heading)):
         draft.senses[heading] = sense._replace(meaning=Meaning("fished", unit="percent"))
     elif sense.rank == 0 or (most > 1 and "%" in heading):
         draft.resense(heading, "fished")

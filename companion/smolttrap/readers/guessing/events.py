@@ -12,6 +12,7 @@ from smolttrap.readers.words.fish import event_of, mark_of, phrase
 from smolttrap.wording import listing
 
 _WHERE_TO = re.compile(r"tu|td|.*\b(upstream|downstream|above|below)\b.*")
+_RECAPTURE = re.compile(r"([a-z]+ )?(?<!no )(?<!not )re ?cap(tured?)?( [a-z]+)?")
 _NOT_ALL_THE_CATCH = re.compile(r".*\b(un ?\w+|only|tall\w+|plus|not?)\b.*")
 
 
@@ -25,6 +26,8 @@ def take_events(draft: Draft, others: list[Draft]) -> None:
     headings = sorted(draft.sensed("event"), key=lambda heading: _says_where(draft, heading))
     if not (headings or flags or trials or draft.recipe.has("released")) and draft.recipe.has("tag"):
         headings = draft.sensed("category")[:1]  # the trials must be in it, in words that we do not know
+    if not (headings or flags or draft.recipe.has("event", "recaptured", "tag") or draft.seems("mark")):
+        _take_remarks(draft)
     if applied := [
         one for one in draft.sensed("mark given") if draft.raw.tally(one) and not draft.stated.has("event")
     ]:
@@ -83,6 +86,17 @@ def _take_marking(draft: Draft, given: str, *, has_events: bool) -> None:
         }
         for recipe in (draft.stated, draft.recipe):
             recipe.values[heading] = said | recipe.values.get(heading, {})
+
+
+def _take_remarks(draft: Draft) -> None:
+    """In a list of fish, nothing but a remark may show a recapture."""
+    for heading in draft.sensed("remarks"):
+        texts = draft.raw.tally(heading)
+        said = {text: "recaptured" if _RECAPTURE.fullmatch(phrase(text)) else "" for text in texts}
+        if any(said.values()) and draft.is_by_fish:
+            draft.take(heading, "event")
+            for recipe in (draft.stated, draft.recipe):
+                recipe.values[heading] = said | recipe.values.get(heading, {})
 
 
 def _says_where(draft: Draft, heading: str) -> bool:

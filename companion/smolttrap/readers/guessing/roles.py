@@ -7,11 +7,12 @@ from contextlib import suppress
 from itertools import combinations, pairwise
 from statistics import median
 
-from smolttrap.readers.guessing.draft import Draft, rough
+from smolttrap.readers.guessing.draft import Draft
 from smolttrap.readers.guessing.senses import sense_cells
 from smolttrap.readers.recipes.model import COUNTS, LATER_ROWS, SAME_ROW
 from smolttrap.readers.tables import dates
 from smolttrap.readers.tables.grids import TablePlace
+from smolttrap.readers.tables.numbers import rough
 from smolttrap.readers.words.fish import phrase
 from smolttrap.readers.words.traps import stoppage_in
 
@@ -24,7 +25,8 @@ ROLE_WORDS = {
     "operations": r"trap|traps|operations?|ops|effort|visits?|sessions?|status|log|checks?|sampl(es|ing)",
 }
 _DATED = ("date", "start", "end", "released_on", "recaptured_on", "month", "day_of_year")
-EFFORT = ("fished", "hours", "cone", "effort", "status")
+EFFORT = ("fished", "hours", "hours_lost", "idle", "cone", "effort", "status")
+_OUTAGES = r"outages?|stoppages?|down ?time|not (fish|operat|sampl|trapp)\w+|missed|days (out|down|lost)"
 _OF_FISH = ("fork_mm", "tag", "weight", "species", "class", "event")
 _SUMMARY = r"summary|summaries|totals|pivot|estimates?|passage|results?"
 
@@ -59,9 +61,24 @@ def assign_roles(drafts: list[Draft]) -> None:
             draft.recipe.holds = draft.holds or _role(draft, own.get(draft, ""), named)
         else:
             draft.recipe.holds = "nothing"
+        _sense_outages(draft)
     guessed = [draft for draft in drafts if not draft.stated.holds and draft not in own]
     _join_strata(drafts)
     _pass_over_spares(drafts, guessed)
+
+
+def _sense_outages(draft: Draft) -> None:
+    """A list of the days on which the trap was out says so only in its name."""
+    if draft.stated.holds not in ("", "operations") or not re.search(
+        rf"\b({_OUTAGES})\b", phrase(draft.name)
+    ):
+        return
+    if draft.seems(*_DATED) and not draft.seems(*COUNTS, "fished", "status") and draft.raw.is_readable:
+        draft.recipe.holds = "operations"
+        if draft.recipe.outages is None and not any(
+            draft.says(one, "fished") for one in draft.sensed("hours")
+        ):
+            draft.recipe.outages = True
 
 
 def _role(draft: Draft, own: str, named: str) -> str:
@@ -242,7 +259,11 @@ def _pass_over_spares(drafts: list[Draft], guessed: list[Draft]) -> None:
     elif holding("strata"):
         pass_over(draft for draft in drafts if draft.holds != "strata")
     if any(draft.seems(*EFFORT) for draft in holding("operations")):
-        pass_over(one for one in holding("operations") if not one.seems(*EFFORT) and not _has_stoppages(one))
+        pass_over(
+            one
+            for one in holding("operations")
+            if not (one.seems(*EFFORT) or one.recipe.outages or _has_stoppages(one))
+        )
 
 
 def _is_copy(one: Draft, other: Draft) -> bool:

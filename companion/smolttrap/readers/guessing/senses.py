@@ -2,10 +2,11 @@
 
 import re
 
-from smolttrap.readers.guessing.draft import KEYS, Draft, is_number
+from smolttrap.readers.guessing.draft import KEYS, Draft
 from smolttrap.readers.names import origin, recorded
-from smolttrap.readers.recipes.model import COUNTS, Meaning
-from smolttrap.readers.words.fish import described, event_of, only, ptagis_class
+from smolttrap.readers.recipes.model import COUNTS, HATCHERY_MARK, WITH_RECAPTURES, Meaning
+from smolttrap.readers.tables.numbers import is_number
+from smolttrap.readers.words.fish import described, event_of, mark_of, only, phrase, ptagis_class
 from smolttrap.readers.words.headings import BY_WORDS, Sense, sense_of, year_in
 from smolttrap.readers.words.traps import is_position, state_of, stoppage_in
 
@@ -29,10 +30,30 @@ def sense_cells(draft: Draft) -> None:
                 )
         else:
             draft.senses.pop(heading, None)
+    _sense_marks(draft)
     if not draft.seems(*_DATES):
         dated = [one for one in draft.unsettled if one not in draft.senses and draft.is_dated(one)]
         if len(dated) == 1:
             draft.resense(dated[0], "date")
+
+
+def _sense_marks(draft: Draft) -> None:
+    """Some headings are plain only beside the recaptures: "n" beside "m" and "u", or "Clipped"."""
+    recaptured = draft.sensed("recaptured")
+    if not recaptured:
+        return
+    if not draft.seems("unmarked"):
+        for heading in draft.sensed("all caught")[:1]:
+            draft.resense(heading, "unmarked")
+            draft.recipe.counts = draft.recipe.counts or WITH_RECAPTURES
+    if draft.seems("released") or not draft.seems("unmarked"):
+        return
+    marks = {"clipped", "clips", "tags"}.intersection(phrase(recaptured[0]).split())
+    is_lettered = {"m", "n", "u"} <= set(draft.raw.headings)
+    for heading in draft.unsettled:
+        is_marks = heading not in draft.senses and marks.intersection(phrase(heading).split())
+        if (is_marks or (is_lettered and heading == "n")) and draft.is_numeric(heading):
+            draft.resense(heading, "released")
 
 
 def _checked(draft: Draft, heading: str, sense: Sense) -> str:
@@ -90,6 +111,8 @@ def _checked(draft: Draft, heading: str, sense: Sense) -> str:
             return ""
         case "event" | "status":
             return _by_cells(draft, heading, name) or ("" if name == "status" or numeric else "category")
+        case "excluded" if not sure:
+            return name if draft.is_flag(heading) else ""
         case "filled" | "included":
             return name if draft.is_flag(heading) else ""
         case "morts":
@@ -143,6 +166,8 @@ def _by_cells(draft: Draft, heading: str, hint: str = "") -> str:
         return "event"
     if draft.is_flag(heading):
         return "fished" if hint == "status" else ""
+    if hint == "event" and HATCHERY_MARK in map(mark_of, texts) and all(map(mark_of, texts)):
+        return "mark"
     if draft.share(heading, state_of) > 0.8 and (hint == "status" or draft.share(heading, stoppage_in)):
         return "fished"
     if all(origin(text) in ("natural", "hatchery") or only("origin", text) for text in texts) and (

@@ -4,7 +4,7 @@ from copy import deepcopy
 
 from smolttrap.names import name_key
 from smolttrap.notices import Remedy
-from smolttrap.readers.guessing.draft import Draft, is_number
+from smolttrap.readers.guessing.draft import Draft
 from smolttrap.readers.options import ReadOptions, pairs_of
 from smolttrap.readers.raw_table import RawTable
 from smolttrap.readers.recipes import model
@@ -12,6 +12,7 @@ from smolttrap.readers.recipes.model import IGNORE, Meaning, Recipe, TableRecipe
 from smolttrap.readers.recipes.rows import value_key
 from smolttrap.readers.tables.cells import quoted
 from smolttrap.readers.tables.grids import TablePlace
+from smolttrap.readers.tables.numbers import is_number
 from smolttrap.readers.words.headings import counts_in, named
 from smolttrap.readers.words.traps import state_of
 from smolttrap.wording import listing

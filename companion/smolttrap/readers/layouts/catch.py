@@ -9,14 +9,14 @@ from itertools import compress, repeat
 from operator import and_, is_not, not_
 
 from smolttrap.notices import Remedy
-from smolttrap.readers.checks import check_at_most, check_years
+from smolttrap.readers.checks import check_at_most, check_years, take_off_recaptures
 from smolttrap.readers.layouts.classes import Numbering
 from smolttrap.readers.layouts.days import DayBook, words_of
 from smolttrap.readers.layouts.events import events_of
 from smolttrap.readers.layouts.mapped_table import NO_FISH, MappedTable
 from smolttrap.readers.layouts.marked import Marked, marked_rows
 from smolttrap.readers.names import recorded
-from smolttrap.readers.recipes.model import HATCHERY_MARK, Meaning
+from smolttrap.readers.recipes.model import HATCHERY_MARK, REPEATED, WITH_RECAPTURES, Meaning
 from smolttrap.readers.tables.cells import quoted
 from smolttrap.readers.tables.numbers import is_unknown, share_counted
 from smolttrap.readers.tables.table import flag_of, where
@@ -66,7 +66,7 @@ class CatchTable:
 
     def read(self) -> None:
         source, book = self._source, self._tally.book
-        by_year = any("year" in meaning.facts for meaning in self._columns.values())
+        by_year = source.has_year_columns
         if not by_year:
             source.drop_distant()
         self._drop_undated()
@@ -119,6 +119,8 @@ class CatchTable:
 
     def _drop_undated(self) -> None:
         source = self._source
+        if None in source.days[-1:] and not source.texts("date")[-1]:
+            source.drop_bare_totals()
         if None in source.days:
             source.set_outside_aside()
             if not self._leave_out(where(source.days, not_), "date"):
@@ -131,7 +133,12 @@ class CatchTable:
         """
         sites = self._source.texts("site")
         if self._recipe.like_rows and "" in sites and len(set(sites)) > 2:
-            self._leave_out(where(sites, not_), "site")
+            unsited = where(sites, not_)
+            if not self._leave_out(unsited, "site") and len(unsited) * 2 < len(sites):
+                heading = self._source.column("site")
+                advice = f"Fill it in, or say in a recipe what a blank under {heading} stands for."
+                self._table.refuse(unsited, f"{heading} is blank.", self._source.in_recipe(advice))
+                self._source.drop(unsited, "no site")
 
     def _leave_out(self, indexes: list[int], lacking: str) -> bool:
         """Drop rows that lack something, with a warning, if they hold only a few of the fish."""
@@ -216,10 +223,14 @@ class CatchTable:
             states = source.take_words(heading) if heading else None
             book.add_states(days, states)
             present.update(compress(days, states or ()))
-            counts = self._counts(heading)
+            known = len(self._table.faults or ())
+            counts = self._counts(heading, days)
             counted.update(compress(days, map(is_not, counts, repeat(None))) if None in counts else days)
             book.with_fish.update(compress(days, counts))
             wanted = [tally.wants(fish) for fish in classes]
+            if faults := (self._table.faults or [])[known:]:
+                others = (at for at, kind in enumerate(numbers) if not wanted[kind])
+                source.ledger.excuse_cells(self._table, faults, others)
             numbered = tally.classes.of(classes)
             if not any(wanted):
                 continue
@@ -246,7 +257,7 @@ class CatchTable:
         book.counted |= counted
         book.add(source, days, words)
 
-    def _counts(self, heading: str) -> Counts:
+    def _counts(self, heading: str, days: list[int]) -> Counts:
         """The fish on each row. One that has a length or a tag but no count is a single fish."""
         source, table = self._source, self._table
         counts = table.counts(heading)
@@ -265,13 +276,36 @@ class CatchTable:
                 1 if count is None and fish else 0 if not heading else count
                 for count, fish in zip(counts, is_fish, strict=True)
             ]
+        if None in counts and self._recipe.headings("species", "class"):
+            names = source.texts("species" if self._recipe.headings("species") else "class")
+            for at in where(names, NO_FISH.fullmatch):
+                counts[at] = counts[at] or 0
+        if self._recipe.counts == REPEATED:
+            counts = self._once_each(counts, days)
         for more in plus:
             counts = [
                 count if extra is None else (count or 0) + extra
                 for count, extra in zip(counts, more, strict=True)
             ]
+        if self._recipe.counts == WITH_RECAPTURES and heading:
+            counts = self._without_recaptures(counts, heading)
         if subsample := source.column("subsample"):
             counts = self._multiplied(counts, subsample)
+        return counts
+
+    def _once_each(self, counts: Counts, days: list[int]) -> Counts:
+        """A total that is written beside each measured fish counts on its first row."""
+        others = map(self._source.texts, ("time", "visit", "run", "event", "mark"))
+        totals = list(zip(days, self._kinds[0], counts, *others, strict=True))
+        firsts = set(dict(zip(reversed(totals), reversed(range(len(totals))), strict=True)).values())
+        return [count if at in firsts else count and 0 for at, count in enumerate(counts)]
+
+    def _without_recaptures(self, counts: Counts, heading: str) -> Counts:
+        own = self._columns[heading].facts.items()
+        for other in self._recipe.headings("recaptured"):
+            if len(self._columns) == 1 or own <= self._recipe.columns[other].facts.items():
+                self._source.take_words(other)
+                take_off_recaptures(self._table, counts, self._table.counts(other))
         return counts
 
     def _names_a_fish(self) -> list[bool]:
@@ -345,6 +379,7 @@ class CatchTable:
                     tally.runs[site, tally.classes.things[number].species, run] += count * times
         if options.lengths and self._recipe.has("fork_mm"):
             lengths = self._table.numbers(source.column("fork_mm"), lenient=True)
+            counts = [1] * len(counts) if self._recipe.counts == REPEATED else counts
             for (day, number, fork_mm, count), times in Counter(
                 compress(zip(days, fish, lengths, counts, strict=True), rows)
             ).items():

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress
-from statistics import fmean
+from statistics import fmean, median
 from typing import TypeVar
 
 from smolttrap.errors import SmolttrapError
@@ -16,6 +16,7 @@ from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.checks import water_temperatures
 from smolttrap.readers.layouts.classes import Numbering
 from smolttrap.readers.layouts.mapped_table import MappedTable
+from smolttrap.readers.tables.dates import hours_between
 from smolttrap.readers.tables.numbers import parse_number
 from smolttrap.readers.tables.table import where
 from smolttrap.readers.tables.units import CONVERSIONS
@@ -80,10 +81,16 @@ class DayBook:
             self.add_states(days, states)
         for heading in source.recipe.headings("fished"):
             self._add_shares(source, heading, days)
-        if heading := source.column("hours"):
+        for day, lost in _stated(days, table.parsed(source.column("hours_lost"), hours_in)):
+            efforts[day].shares.append(max(1 - lost / 24, 0))
+        if source.recipe.outages:
+            self.add_states(days, ["stopped"] * len(days))
+        elif heading := source.column("hours"):
             self._add_hours(source, heading, days)
         elif source.recipe.has("start"):
             self._add_durations(source, days)
+        elif source.recipe.has("start_time"):
+            self._add_set_times(source, days)
         for day, cone in _stated(days, table.numbers(source.column("cone"))):
             efforts[day].cone = min(max(cone, 0), 1) or None
         for day, began in _stated(days, table.dates(source.column("start"))):
@@ -165,6 +172,20 @@ class DayBook:
                 effort = self.efforts[day]
                 effort.hours = (effort.hours or 0) + (last - first).total_seconds() / 3600
                 self._by_visit = True
+
+    def _add_set_times(self, source: MappedTable, days: list[int]) -> None:
+        """Clock times with no date of setting. A trap's usual set, as a night, is its whole day."""
+        began, ended = (
+            source.table.times(source.column(one), lenient=True) for one in ("start_time", "time")
+        )
+        hours: defaultdict[int, float] = defaultdict(float)
+        for day, first, last in dict.fromkeys(zip(days, began, ended, strict=True)):
+            if first and last:
+                hours[day] += hours_between(first, last) or 24
+        usual = median(hours.values()) if hours else 24
+        for day, amount in hours.items():
+            if amount / usual < _A_VISIT_APART[0] / 24:
+                self.efforts[day].shares.append(amount / usual)
 
     def _counted_on(self, source: MappedTable, days: list[int]) -> list[dt.date | None]:
         counted_on = source.table.dates(source.column("counted_on"))
@@ -338,7 +359,7 @@ class _Reach:
 def words_of(source: MappedTable) -> dict[str, list[str] | None]:
     """The states that stand in the columns of effort, which are left with numbers alone."""
     words = {one: source.take_words(one, _state) for one in source.recipe.headings("fished", "hours")}
-    return words | {one: source.take_words(one) for one in source.recipe.headings("rpm")}
+    return words | {one: source.take_words(one) for one in source.recipe.headings("rpm", "hours_lost")}
 
 
 def _moments(source: MappedTable, date: str, time: str) -> list[dt.datetime | None]:

@@ -15,7 +15,7 @@ from smolttrap.readers.raw_table import RawTable
 from smolttrap.readers.recipes import rows
 from smolttrap.readers.recipes.model import CLASS, COUNTS, IGNORE, TableRecipe
 from smolttrap.readers.tables import dates
-from smolttrap.readers.tables.numbers import is_unknown
+from smolttrap.readers.tables.numbers import is_unknown, rough
 from smolttrap.readers.tables.table import Table, where
 from smolttrap.readers.words.headings import year_in
 from smolttrap.readers.words.traps import stoppage_in
@@ -55,6 +55,10 @@ class MappedTable:
 
     def __len__(self) -> int:
         return len(self.table)
+
+    @property
+    def has_year_columns(self) -> bool:
+        return any("year" in meaning.facts for meaning in self.recipe.columns.values())
 
     def drop(self, indexes: Sequence[int], reason: str) -> None:
         if indexes:
@@ -133,7 +137,7 @@ class MappedTable:
         """Set `days`. With a column for each year they are of a leap year, until `days_in` places them."""
         recipe, table = self.recipe, self.table
         heading = self.column("date")
-        by_column = any("year" in meaning.facts for meaning in recipe.columns.values())
+        by_column = self.has_year_columns
         fixed = recipe.every_row.get("year", "")
         if not heading and recipe.has("day", "day_of_year"):
             heading = self._joined_date()
@@ -238,6 +242,16 @@ class MappedTable:
     def _is_in_order(self, index: int) -> bool:
         around = list(filter(None, self.days[max(index - 20, 0) : index + 20]))
         return around in (sorted(around), sorted(around, reverse=True))
+
+    def drop_bare_totals(self) -> None:
+        """The last row, which has no label, if its counts are the sums of those above."""
+        last = len(self) - 1
+        headings = self.recipe.headings("released", "unmarked") if last > 1 else []
+        columns = [list(map(rough, self.table.texts(heading))) for heading in headings]
+        if any(counts[last] for counts in columns) and all(
+            counts[last] in (None, sum(filter(None, counts[:last]))) for counts in columns
+        ):
+            self.drop([last], "totals")
 
     def drop_undated(self, needed: Callable[[int], object] = lambda index: True) -> None:
         """A row with no date is a fault if it is `needed`.

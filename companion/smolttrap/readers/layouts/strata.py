@@ -16,6 +16,7 @@ from smolttrap.readers.ledger import OUTSIDE, Ledger
 from smolttrap.readers.options import ReadOptions
 from smolttrap.study import FishClass, StrataTable, StratumRow
 from smolttrap.wording import count_of, listing
+from smolttrap.years import LATEST
 
 
 class Part(NamedTuple):
@@ -26,8 +27,11 @@ class Part(NamedTuple):
     season: str
 
 
-def read_strata(sources: list[MappedTable], ledger: Ledger) -> list[StrataTable]:
-    """A table for each site, class and season. The catch and the trials may come from different tables."""
+def read_strata(sources: list[MappedTable], ledger: Ledger, asked: str = "") -> list[StrataTable]:
+    """A table for each site, class and season. The catch and the trials may come from different tables.
+
+    A fault stops the reading only if it is in the season `asked` for, or none is.
+    """
     catches: defaultdict[Part, list[Entry]] = defaultdict(list)
     trials: defaultdict[tuple[str, str], list[Entry]] = defaultdict(list)
     entries = {source: entries_of(source) for source in sources}
@@ -40,6 +44,8 @@ def read_strata(sources: list[MappedTable], ledger: Ledger) -> list[StrataTable]
             else:
                 trials[entry.site, entry.season if by_year else ""].append(entry)
     tables = []
+    if asked == LATEST:
+        asked = max(part.season for part in catches) if catches else ""
     for part, own in catches.items():
         tried = [
             one
@@ -56,6 +62,9 @@ def read_strata(sources: list[MappedTable], ledger: Ledger) -> list[StrataTable]
                 if _serves(one, part)
             ]
         season = part.season or (own[0].season if len({entry.season for entry in own}) == 1 else "")
+        if asked and part.season and part.season != asked:
+            for entry in (one for one in (*own, *tried) if not one.source.has_year_columns):
+                ledger.excuse(entry.source.table, [entry.at])
         if season and not all(entry.row.start for entry in own) and not _is_asked_for(season, ledger.options):
             for entry in (*own, *tried):
                 ledger.set_aside(entry.source.table.row(entry.at), OUTSIDE)

@@ -8,13 +8,15 @@ from functools import partial
 
 from smolttrap.errors import SmolttrapError
 from smolttrap.notices import Remedy
+from smolttrap.readers.checks import take_off_recaptures
 from smolttrap.readers.layouts.days import hours_in
 from smolttrap.readers.layouts.mapped_table import MappedTable
 from smolttrap.readers.ledger import OUTSIDE
 from smolttrap.readers.names import identifier
-from smolttrap.readers.recipes.model import Meaning
+from smolttrap.readers.recipes.model import WITH_RECAPTURES, Meaning
 from smolttrap.readers.tables import limits
 from smolttrap.readers.tables.cells import key
+from smolttrap.readers.tables.dates import with_year
 from smolttrap.readers.tables.numbers import share_counted
 from smolttrap.readers.tables.reader import no_rows
 from smolttrap.readers.tables.table import where
@@ -51,7 +53,9 @@ def entries_of(source: MappedTable) -> list[Entry]:
         )
     if not source.ledger.accounts[table.place].rows - len(table.skipped):
         raise no_rows(table.place)
-    _drop_bare_totals(source)
+    if not any(source.texts("stratum")[-1:] + source.texts("start")[-1:]):
+        source.drop_bare_totals()
+    _add_years(source)
     starts, ends = _starts(source), table.dates(source.column("end"))
     source.ledger.set_all_aside(
         table, where(starts, lambda day: day and not source.ledger.options.covers(day)), OUTSIDE
@@ -99,6 +103,10 @@ def entries_of(source: MappedTable) -> list[Entry]:
 
 def _unmarked(source: MappedTable, heading: str) -> Counts:
     counts = source.table.counts(heading)
+    if source.recipe.counts == WITH_RECAPTURES:
+        take_off_recaptures(
+            source.table, counts, _counts(source, "recaptured", source.recipe.columns[heading])
+        )
     shares = source.table.parsed(source.column("subsample"), share_counted)
     return [
         round(count / share) if count and share else count
@@ -127,6 +135,14 @@ def _counts(source: MappedTable, name: str, of: Meaning) -> Counts:
         )
     rows = zip(*map(source.table.counts, fitting), strict=True) if fitting else [()] * len(source)
     return [sum(filter(None, row)) if any(count is not None for count in row) else None for row in rows]
+
+
+def _add_years(source: MappedTable) -> None:
+    """A stratum's dates may leave their year to another column."""
+    years = source.texts("year")
+    for heading in source.recipe.headings("start", "end") if source.recipe.has("year") else ():
+        pairs = zip(source.table.texts(heading), years, strict=True)
+        source.table.put(heading, [with_year(text, year_in(year)[:4] or "?") for text, year in pairs])
 
 
 def _starts(source: MappedTable) -> list[dt.date | None]:
@@ -220,18 +236,6 @@ def _days(
             code="missing-column",
         )
     return days, [None if time is None else max(time, 0) for time in fished]
-
-
-def _drop_bare_totals(source: MappedTable) -> None:
-    """A last row with no label, whose counts are the sums of those above."""
-    last = len(source) - 1
-    if last < 2 or source.texts("stratum")[last] or source.texts("start")[last]:
-        return
-    columns = [source.table.counts(heading) for heading in source.recipe.headings("released", "unmarked")]
-    if any(counts[last] for counts in columns) and all(
-        counts[last] in (None, sum(filter(None, counts[:last]))) for counts in columns
-    ):
-        source.drop([last], "totals")
 
 
 def _with_recoveries(source: MappedTable, entries: list[Entry]) -> Iterator[Entry]:

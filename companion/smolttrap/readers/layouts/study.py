@@ -18,7 +18,13 @@ from smolttrap.readers.layouts.mapped_table import NO_FISH, MappedTable
 from smolttrap.readers.layouts.marked import Marked
 from smolttrap.readers.layouts.operations import add_operations, join_visits
 from smolttrap.readers.layouts.recaptures import LONGEST_DELAY, Linker, read_recaptures, uncounted_trials
-from smolttrap.readers.layouts.trials import ListedRelease, date_by_stratum, read_releases, releases_among
+from smolttrap.readers.layouts.trials import (
+    ListedRelease,
+    date_by_recaptures,
+    date_by_stratum,
+    read_releases,
+    releases_among,
+)
 from smolttrap.readers.layouts.warnings import add_warnings
 from smolttrap.readers.ledger import Ledger
 from smolttrap.readers.tables.cells import key
@@ -56,6 +62,8 @@ def read_study(tables: Tables, ledger: Ledger, species: str = "") -> tuple[Study
     for source in tables["trials"]:
         if source.recipe.has("stratum") and not source.recipe.has("date", "day", "day_of_year"):
             date_by_stratum(source, tables["catch"])
+        elif source.recipe.has("recaptured_on") and not source.recipe.has("date", "day", "day_of_year"):
+            date_by_recaptures(source)
     for source in tables["catch"]:
         CatchTable(source, tally, has_trials=bool(tables["trials"])).read()
     add_operations(tables["operations"], tally.book)

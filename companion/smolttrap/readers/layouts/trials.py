@@ -4,7 +4,8 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
-from operator import attrgetter
+from itertools import groupby
+from operator import attrgetter, itemgetter
 
 from smolttrap.notices import Notice
 from smolttrap.readers.layouts.mapped_table import MappedTable
@@ -84,6 +85,21 @@ def date_by_stratum(source: MappedTable, catches: list[MappedTable]) -> None:
         source.days.append(min(own) - ONE_DAY if own else None)
     source.ledger.accounts[source.table.place].notes.append(
         "Each release is dated the day before its stratum."
+    )
+
+
+def date_by_recaptures(source: MappedTable) -> None:
+    """A trial that has only the days of its recaptures is dated by the first of its rows."""
+    table = source.table
+    days, fish = table.dates(source.column("recaptured_on")), table.counts(source.column("recaptured"))
+    trials = zip(source.texts("trial"), source.texts("site"), strict=True)
+    source.days = []
+    for _, group in groupby(zip(trials, days, fish, strict=True), itemgetter(0)):
+        rows = list(group)
+        first = min((day - ONE_DAY * bool(back) for _, day, back in rows if day), default=None)
+        source.days += [first] * len(rows)
+    source.ledger.accounts[table.place].notes.append(
+        "Each release is dated by its first row, or the day before if that has recaptures."
     )
 
 

@@ -110,6 +110,8 @@ class _Checker:
             recaptures=self._choice(
                 given.get("recaptures", ""), (model.LATER_ROWS, model.SAME_ROW), "recaptures"
             ),
+            counts=self._choice(given.get("counts", ""), model.COUNTINGS, "counts"),
+            outages=self._flag(given, "outages"),
             like_rows=self._flag(given, "like_rows"),
             adds=self._flag(given, "adds"),
         )
@@ -202,10 +204,11 @@ def _table_lines(table: TableRecipe) -> Iterator[str]:
     yield from _pairs({"file": table.file, "sheet": table.sheet or None})
     if table.holds:
         yield f"holds = {_toml(table.holds)}  # {model.ROLES[table.holds]}"
-    plain = ("heading_row", "heading_rows", "like_rows", "adds")
+    plain = ("heading_row", "heading_rows", "like_rows", "adds", "outages")
     yield from _pairs({name: getattr(table, name) for name in plain})
     lists = {
         "recaptures": table.recaptures,
+        "counts": table.counts,
         "fill_down": table.fill_down,
         "ignore": table.headings(model.IGNORE),
     }

@@ -41,6 +41,7 @@ NAMES = {
     "trial": "the id of a release",
     "fished": "share of the day fished, or a word",
     "hours": "hours fished",
+    "hours_lost": "hours of the day not fished",
     "cone": "share of the cone in use",
     "remarks": "notes that may say the trap was out",
     "subsample": "share of the catch counted",
@@ -103,6 +104,13 @@ STATES = {
     "not fished": "not fished",
 }
 LATER_ROWS, SAME_ROW = "later rows", "same row"
+# What the counts of a table of catch can be.
+AS_WRITTEN, WITH_RECAPTURES, REPEATED = "unmarked", "with recaptures", "repeated totals"
+COUNTINGS = {
+    AS_WRITTEN: "the unmarked fish of each row",
+    WITH_RECAPTURES: "all the fish of each row, recaptures too",
+    REPEATED: "the day's total, beside each measured fish",
+}
 # The meanings of a column of marks in a table of catch, beside the marks of trials.
 NO_MARK, HATCHERY_MARK = "none", "hatchery"
 
@@ -138,6 +146,8 @@ class TableRecipe:
     drop: dict[str, list[str]] = field(default_factory=dict)
     fill_down: list[str] = field(default_factory=list)
     recaptures: str = ""
+    counts: str = ""  # one of `COUNTINGS`
+    outages: bool | None = None  # whether it lists only the times at which the trap was out
     like_rows: bool | None = None  # whether two rows alike are different fish
     adds: bool | None = None  # whether its fish are on top of another table's for the same days
 

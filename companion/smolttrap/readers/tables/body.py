@@ -16,9 +16,15 @@ from smolttrap.readers.tables.header import Header
 from smolttrap.readers.tables.units import CONVERSIONS
 
 _CHUNK_ROWS = 256
-_HAS_DIGIT = re.compile(r"\d").search
+_MAY_BE_LABEL = re.compile(r"\D+|\D+\d\d?\D*").fullmatch
 _TOTAL = re.compile(r"(grand|season|overall)?(totals?|sum|totalt|summe|summa|gesamt|totaux)")
-_SUMMARY = re.compile(rf"{_TOTAL.pattern}|subtotals?|mean|average|median|min|max|minimum|maximum")
+_PERIOD = (
+    r"((week|wk|period|stratum|month)(ly|\d\d?)?|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6})"
+)
+_SUMMARY = re.compile(
+    rf"{_TOTAL.pattern}|subtotals?|mean|average|median|min|max|minimum|maximum"
+    rf"|{_PERIOD}(sub)?totals?|(sub)?totals?(for)?{_PERIOD}"
+)
 _REMARK = re.compile(r"```|[#*]+ |.*[^\W\d]{2}[:,.]? +[^\W\d]{2}|[^\W\d]+:")
 _DATE_LIKE = re.compile(r"\d+[-/.]\w+[-/.]\d|\d+ ?[^\W\d]{3,9}\.? ?\d|[^\W\d]{3,9}\.? \d+, \d")
 _UNITS = {"date", "yyyymmdd", "ddmmyyyy", "mmddyyyy"}.union(*CONVERSIONS.values())
@@ -151,7 +157,7 @@ def _unusual_rows(header: Header, body: Body, words: dict[int, list[str]]) -> se
         sparse = list(compress(sparse, map(not_, map(cells.__getitem__, sparse))))
     unusual = {*sparse, *everything[:1]}
     for position, texts in words.items():
-        labels = set(filter(_is_summary, filterfalse(_HAS_DIGIT, texts)))
+        labels = set(filter(_is_summary, filter(_MAY_BE_LABEL, texts)))
         labels |= {header.headings[position]}.intersection(texts) - {""}
         if labels:
             unusual.update(compress(everything, map(labels.__contains__, body.cells[position])))

@@ -153,3 +153,8 @@ def parse_time(text: str) -> dt.time:
         with suppress(ValueError):
             return dt.time(hour, minute, second)
     raise ValueError("is not a time of day. Write it like 21:30")
+
+
+def hours_between(first: dt.time, last: dt.time) -> float:
+    """Until the clock next shows `last`."""
+    return (last.hour - first.hour + (last.minute - first.minute) / 60) % 24

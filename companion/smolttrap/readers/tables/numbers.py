@@ -9,7 +9,7 @@ from smolttrap.readers.options import DecimalMark
 from smolttrap.readers.tables.cells import key
 
 _UNKNOWN = {
-    *("-", "--", "–", "—", ".", "?", "nd", "n.d.", "n.a.", "none", "unknown", "missing"),
+    *("-", "--", "–", "—", ".", "?", "nd", "n.d.", "n.a.", "none", "unknown", "missing", "-999", "-9999"),
     *("not recorded", "not provided", "not applicable", "not applicable (n/a)", "not yet assigned"),
 }
 _PARTS = re.compile(
@@ -22,6 +22,7 @@ _WRITTEN_WITH: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([,' ][0-9]{3})+)(\.[0-9]*)?"),
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([.' ][0-9]{3})+)(,[0-9]*)?"),
 }
+_NUMBER = re.compile(r"[-+(]?[.,]?\d[\d.,' \xa0]*([eE][-+]?\d+)?\)? ?%?")
 _LONGEST = 60
 # Footnote marks and fractions, which would otherwise pass for one more digit.
 _NOT_DIGITS = re.compile("[¹²³¼-¾\\u2070-\\u209f\\u2150-\\u218f\\u2460-\\u24ff]")
@@ -30,6 +31,22 @@ _TYPOGRAPHY = str.maketrans("−–’", "--'")
 
 def is_unknown(text: str) -> bool:
     return not text or text.lower() in _UNKNOWN
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+def rough(text: str) -> float | None:
+    """For judging a column, never for counting."""
+    try:
+        return (
+            float(text.replace(",", ".") if re.fullmatch(r"\d+,\d\d?", text) else text.replace(",", ""))
+            if is_number(text)
+            else None
+        )
+    except ValueError:
+        return None
 
 
 def _parts(text: str) -> re.Match[str] | None:

@@ -86,12 +86,17 @@ _PATTERNS = [
             r"|datetime|timestamp)( .*)?",
         ),
         ("time", r"((sample|check|visit|end|catch|trap) )+time|time (released|checked|of day|of release)"),
+        ("end_time", r"(trap )?(pull|stop|clos\w+) time|time (trap )?(pull\w*|stop\w*|clos\w+|end\w*|out)"),
         (
             "season",
-            r"(run|water|migration|migratory|outmigration|trap|trapping|smolt|monitoring) (year|yr)|wy",
+            r"(run|water|migration|migratory|outmigration|trap|trapping|smolt|monitoring) (year|yr)|wy|my",
         ),
+        ("brood", r"brood( (year|yr))?|cohort"),
         ("time", r"hour|hr"),
-        ("start_time", r"(\w+ )?(start|set|begin|deploy\w*) time|time (set|start\w*|in)"),
+        (
+            "start_time",
+            r"(\w+ )?(start|set|begin|deploy\w*|open\w*) time|time (trap )?(set|start\w*|in|open\w*)",
+        ),
         ("mark given", r"(new (mark|clip)|(mark|clip)( type)? (applied|given|out))"),
         ("year", r"yr|yyyy|(calendar|sample) year"),
         ("month", r"mon|mo|mm"),
@@ -154,19 +159,27 @@ _PATTERNS = [
             rf"{_N}(days|nights) (fished|fishing|sampled|operat\w+|trapped)|(effort|trap|fishing) days",
         ),
         ("days", rf"{_N}days( in (stratum|week|period))?"),
+        (
+            "idle",
+            rf"{_N}((trap|cone) )?((hours?|hrs?) )?(down ?time|outages?|stoppages?|missed"
+            r"|not (fish|operat)\w+)"
+            r"( (day|hours?|hrs?))?|(trap|cone|hours?|hrs?) (out|down|stopped|pulled|raised|lost)",
+        ),
         ("cone", r"(in )?(half cone|cone)( (status|config\w*|setting))?"),
         (
             "fished",
             r"((trap|gear|cone|operational|operating|operation|fishing|sample) )(status|condition|state"
             r"|fishing|fished|operat\w+|running|functioning|function|active|in)( (code|y n))?|(is )?(fishing"
             r"|operat(ion|ions|ing|ional|ed)|running|sampled)( y n)?|(prop|proportion|fraction|percent|pct"
-            r"|%)( of)?( (day|time))? (fished|operat\w+)",
+            r"|%)( of)?( (day|time))? (fished|operat\w+)|(prop|proportion|fraction|percent|pct|%)( of)? "
+            r"(day|night|time) (sampled|trapped)",
         ),
         ("status", r"status|condition|state"),
         (
             "effort",
             r"(.* )?(effort|soak|duration|downtime|time fished|(minutes|mins?|hours?|hrs?) (fished|sampled"
-            r"|stopped|down|lost|missed|not fished))( .*)?",
+            r"|stopped|down|lost|missed|not fished)"
+            r"|(fishing|fished|sampling|operating|trapping) (minutes|mins?|time))( .*)?",
         ),
         (
             "subsample",
@@ -174,8 +187,16 @@ _PATTERNS = [
             r"|percent|pct|%) (sampled|counted)|(expansion|raising)( factor)?|multiplier|split",
         ),
         ("filled", r"(is )?(interp\w*|imputed|infill\w*|filled|estimated)"),
-        ("included", r"(include|included|use|valid)( (in|for))?( (analysis|test|trial|catch|estimate))?"),
-        ("morts", rf"{_N}(morts?|mortalit(y|ies)|deaths|dead( fish)?|is dead)"),
+        (
+            "included",
+            r"(is )?(included?|used?|usable|valid|accepted)"
+            r"( (in|for) .*| (analysis|test|trial|catch|estimate))?",
+        ),
+        (
+            "excluded",
+            r"(is )?(excluded?|omit(ted)?|invalid|discard(ed)?|rejected)( (in|from) .*| test| trial)?",
+        ),
+        ("morts", rf"{_N}(morts?|mortalit(y|ies)|deaths|dead( fish)?|is dead)( count| catch)?"),
         ("fork_mm", r"(fish |fork ?)?(length|len|fl)( (in )?(mm|cm))?"),
         ("remarks", r"(\w+ )?(comments?|notes?|remarks?)"),
         (
@@ -193,13 +214,16 @@ _KINDS = [
         (
             "recaptured",
             r"(mark(s|ed)? )?(re ?cap\w*|recover(ed|ies))( marks?)?|mark(s|ed)? (fish )?(caught|captured"
-            r"|catch)|m 2",
+            r"|catch|in)|(clip(s|ped)|tag(s|ged)|dyed) (fish )?(caught|captured)|m 2",
         ),
-        ("unmarked", r"un ?mark(ed|s)?|untagged|maidens?|u 2|live|alive|measured"),
+        (
+            "unmarked",
+            r"un ?mark(ed|s)?|untagged|maidens?|u 2|um|first time|live|alive|measured|^(new|daily)$",
+        ),
         (
             "released",
             r"((mark(s|ed)?|tag(s|ged)?|dyed) )?(and )?(releas(ed|es|e)|rel)( (upstream|above|marked))?"
-            r"|(new )?(mark(s|ed)|tag(s|ged))( applied| out)?|dyed|n 1",
+            r"|(new )?(mark(s|ed)|tag(s|ged))( applied| out)?|dyed|recycled|n 1",
         ),
     )
 ]
@@ -244,9 +268,27 @@ _FILLERS = _COUNTING | {
     "and",
     "+",
 }
+# Words that add nothing to "released" or "recaptured".
+_OF_MARKS = {
+    "marked",
+    "marks",
+    "tagged",
+    "tags",
+    "clipped",
+    "clips",
+    "dyed",
+    "live",
+    "alive",
+    "above",
+    "upstream",
+}
+_OF_MARKS |= {"at", "trap"}
 _YEAR = re.compile(r"(?<![\d.])((?:19|20)\d\d)(?:[-/–_](\d{4}|\d\d))?(?!\d)")
 _DELAY = re.compile(
     r"(?:(?:recap\w*|caught) )?(?:(?:on )?day|d|night) (\d\d?)(?: recap\w*)?|(?:recap\w*|r) (\d\d?)"
+)
+_WITH_RECAPTURES = re.compile(
+    rf"{_N}((fish )?(examined|inspected)( for marks)?|(catch|caught|captures?|count) (incl\w*|with) recap\w*)"
 )
 _RECOVERY = re.compile(r"recap(?:tured|tures|s)? in(?: stratum)? (\d{1,6})")
 # BTSPAS heads its columns as u2.W.1.
@@ -312,6 +354,8 @@ def sense_of(heading: str) -> Sense | None:
                 name in ("run", "origin") and "species" in described(words)[0]
             ):
                 return Sense(Meaning(name), rank)
+    if _WITH_RECAPTURES.fullmatch(phrase(heading)):
+        return Sense(Meaning("all caught"), 2 * BY_WORDS)
     meaning, rest = counts_in(heading)
     if meaning and rest and re.search(r"\b(trap|rst|bank|cone)\b", rest) and is_position(rest):
         meaning, rest = Meaning(meaning.name, meaning.facts | {"trap": rest}), ""
@@ -339,6 +383,8 @@ def counts_in(heading: str) -> tuple[Meaning, str]:
             name, rest = kind, forms.sub("", rest)
             break
     left = [word for word in rest.split() if word not in _FILLERS]
+    if name != "unmarked" and _OF_MARKS.issuperset(left):
+        left = []
     is_named = bool(facts) or name != "unmarked" or not _COUNTING.isdisjoint(rest.split())
     if (
         is_named
@@ -346,7 +392,7 @@ def counts_in(heading: str) -> tuple[Meaning, str]:
         and not (left == ["day"] and {"no", "number", "#"} & set(rest.split()))
     ):
         facts["period"], left = left[0], []
-    elif name == "recaptured" and (mark := mark_of(" ".join(left))) not in ("", NO_MARK, HATCHERY_MARK):
+    elif name != "unmarked" and (mark := mark_of(" ".join(left))) not in ("", NO_MARK, HATCHERY_MARK):
         facts["mark"], left = mark, []
     elif (
         "species" in facts
@@ -355,6 +401,8 @@ def counts_in(heading: str) -> tuple[Meaning, str]:
         and (size := _SIZE.search(without_years(heading)))
     ):
         facts["stage"], left = heading[size.start() :].strip(" ()"), []
+    elif "species" in facts and "stage" not in facts and left in (["0"], ["1"], ["2"]):
+        facts["stage"], left = f"age {left[0]}", []
     if (
         "species" in facts
         and "origin" not in facts

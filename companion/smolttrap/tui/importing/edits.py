@@ -146,7 +146,7 @@ def table_form(table: TableDraft) -> Form[bool]:
         if (values["heading_row"], values["heading_rows"]) != (stated.heading_row, stated.heading_rows):
             vars(stated).update(vars(TableRecipe()))  # it was said of other headings
         stated.every_row = _facts(values, stated.every_row)
-        for name in ("holds", "heading_row", "heading_rows", "recaptures", "like_rows", "adds"):
+        for name in ("holds", "heading_row", "heading_rows", "recaptures", "counts", "like_rows", "adds"):
             setattr(stated, name, values[name])
         return True
 
@@ -170,6 +170,7 @@ def table_form(table: TableDraft) -> Form[bool]:
             stated.heading_rows,
         ),
         Choice("recaptures", "A row's recaptures are", timings, stated.recaptures),
+        Choice("counts", "Its counts are", {"": "as the table shows"} | model.COUNTINGS, stated.counts),
         Choice(
             "like_rows",
             "Two rows alike are",
