@@ -83,6 +83,11 @@ class RawTable:
     def cells(self, heading: str) -> list[str]:
         return self.body.cells[self._positions[heading]]
 
+    def fill_down(self, heading: str) -> None:
+        above = ""
+        self.body.cells[self._positions[heading]] = [above := text or above for text in self.cells(heading)]
+        self._tallies.pop(heading, None)
+
     def tally(self, heading: str) -> Counter[str]:
         """The rows of each text in a column, without the blanks."""
         if heading not in self._tallies:

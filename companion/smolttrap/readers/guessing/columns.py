@@ -49,6 +49,7 @@ def settle_columns(draft: Draft, sites: list[str]) -> None:
         _take_stratum(draft)
     elif draft.holds in _DATE_FROM:
         _take_date(draft)
+    draft.fill_down()
     _take_site(draft)
     for name in _PLAIN[draft.holds]:
         _take_one(draft, name)

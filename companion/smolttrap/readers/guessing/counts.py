@@ -9,8 +9,8 @@ from smolttrap.readers.guessing.roles import timing_of_recaptures
 from smolttrap.readers.recipes.model import COUNTS, LATER_ROWS, REPEATED, SAME_ROW, WITH_RECAPTURES, Meaning
 from smolttrap.readers.tables.cells import quoted
 from smolttrap.readers.tables.numbers import rough
-from smolttrap.readers.words.fish import phrase
-from smolttrap.readers.words.headings import BY_WORDS, Sense, counts_in
+from smolttrap.readers.words.fish import described, phrase
+from smolttrap.readers.words.headings import BY_WORDS, Sense, counts_in, sense_of
 from smolttrap.readers.words.traps import site_likeness
 from smolttrap.wording import listing
 
@@ -45,6 +45,7 @@ def take_counts(draft: Draft, sites: list[str]) -> None:
             for heading in _without_totals(draft, _without_rivals(draft, kind), kind):
                 draft.take(heading)
     if draft.holds == "catch":
+        _take_plus_columns(draft)
         _take_additions(draft)
         _take_repeated_totals(draft)
     _take_dead_beside_live(draft)
@@ -70,6 +71,20 @@ def _sense_origins(draft: Draft) -> None:
             and natural not in facts.values()
         ):
             draft.senses[heading] = draft.senses[heading]._replace(meaning=Meaning("unmarked", natural))
+
+
+def _take_plus_columns(draft: Draft) -> None:
+    """Where each species has a column, each may have another for its plus count."""
+    main = [
+        draft.recipe.columns[one]
+        for one in draft.recipe.headings("unmarked")
+        if one not in draft.stated.columns and not draft.says(one, "total")
+    ]
+    for heading in draft.unsettled:
+        facts, rest = described(heading)
+        is_plus = facts and (sense := sense_of(rest)) and sense.meaning.name == "plus"
+        if is_plus and Meaning("unmarked", facts) in main and draft.is_numeric(heading):
+            draft.recipe.columns[heading] = Meaning("unmarked", facts)
 
 
 def _take_dead_beside_live(draft: Draft) -> None:
@@ -256,7 +271,7 @@ def _take_additions(draft: Draft) -> None:
         draft.take(dead[0], "dead_besides")
     elif (
         main
-        and all(draft.says(one, "measured") and one not in draft.stated.columns for one in main)
+        and all(draft.says(one, "(?<!not )measured") and one not in draft.stated.columns for one in main)
         and not draft.recipe.has("plus")
     ):
         draft.ask(

@@ -1,12 +1,15 @@
 """Columns that are not used, yet look as if they divide the fish. Each is a question for the user."""
 
+import re
 from itertools import groupby, pairwise
 
 from smolttrap.notices import Remedy
 from smolttrap.readers.guessing.draft import KEYS, Draft
 from smolttrap.readers.recipes.model import STATES
 from smolttrap.readers.tables.cells import quoted
-from smolttrap.readers.tables.table import flag_of
+from smolttrap.readers.tables.numbers import rough
+from smolttrap.readers.tables.table import flag_of, where
+from smolttrap.readers.words.fish import phrase
 from smolttrap.readers.words.headings import NOT_A_COUNT, counts_in
 from smolttrap.wording import listing
 
@@ -21,6 +24,12 @@ _SUSPECTS = {
     "origin": (r"origin|hatchery|wild|adipose|clip\w*|cwt", "divide the fish by origin"),
     "event": (r"recap\w*|maiden", "tell recaptures from unmarked fish"),
 }
+_OTHER_WORK = re.compile(
+    r"((capture|collection|sampl\w+|fishing|survey) )?(method|gear)( (type|code|name))?"
+    r"|((migration|travel|fish) )?direction|(project|study|program(me)?)( (name|code))?"
+)
+_STRUCK_OUT = r"deleted?|void(ed)?|duplicate|excluded?|omit(ted)?|invalid"
+_SPOILT = re.compile(r"\b(invalid|void(ed)?|excluded?|discard(ed)?|abandoned|aborted|not (valid|used?))\b")
 _OF_THE_WATER = (
     r"condition\w*|level|colou?r|clarity|height|flow|stage|temp\w*|depth|comments?|notes?|releas\w+"
 )
@@ -30,16 +39,22 @@ _HARMLESS = (
 )
 
 
-def ask_about_unused(draft: Draft) -> None:
+def ask_about_unused(draft: Draft, selecting: list[str]) -> None:
+    """The user is `selecting` rows by some headings, which settles those."""
     if draft.holds not in ("catch", "strata", "trials", "operations"):
         return
     for heading in draft.unsettled:
         sense = draft.senses[heading].meaning.name if heading in draft.senses else ""
-        is_filter = heading in draft.recipe.keep or heading in draft.recipe.drop
+        is_filter = heading in (*draft.recipe.keep, *draft.recipe.drop, *map(draft.raw.find, selecting))
         if draft.raw.tally(heading) and not is_filter:
             _ask_about_effort(draft, heading, sense)
             if draft.holds != "operations" and heading not in draft.open:
                 _ask_about_division(draft, heading, sense)
+            if draft.holds == "catch" and heading not in draft.open and sense in ("", "category", "excluded"):
+                _ask_about_other_fish(draft, heading)
+                _ask_about_idle_days(draft, heading)
+            if draft.holds == "trials" and sense == "remarks":
+                _warn_of_spoilt_trials(draft, heading)
     if draft.holds in ("catch", "strata"):
         _ask_about_counts(draft)
     if draft.holds == "trials":
@@ -85,6 +100,59 @@ def _warn_of_deaths(draft: Draft) -> None:
                 f"{quoted(heading)} died "
                 "before that, the run is too high by their share.",
             )
+
+
+def _ask_about_other_fish(draft: Draft, heading: str) -> None:
+    """A programme's list of fish may have those of its other gear, or other work, among the trap's."""
+    texts = draft.raw.tally(heading)
+    if draft.says(heading, _STRUCK_OUT) and draft.is_flag(heading) and any(map(flag_of, texts)):
+        kept = next((text for text in texts if not flag_of(text)), "")
+    elif _OTHER_WORK.fullmatch(phrase(heading)) and 1 < len(texts) <= _MOST_KINDS:
+        kept = texts.most_common(1)[0][0]
+    else:
+        return
+    draft.ask(
+        f"by {quoted(heading)} ({listing(map(quoted, texts), 4)}), some of these fish may be no "
+        f"part of the catch.",
+        Remedy(f"Select the rows that are, or else ignore {heading}.", "option", where=f"{heading}={kept}")
+        if kept
+        else draft.in_recipe("Drop those rows in a recipe, or ignore the column there."),
+        heading,
+    )
+
+
+def _ask_about_idle_days(draft: Draft, heading: str) -> None:
+    """Whatever its heading, a column that says no only when there are no fish may say if the trap fished."""
+    counts = draft.recipe.headings("unmarked", "count")
+    if (
+        heading in draft.open
+        or not counts
+        or draft.recipe.has("fished", "hours")
+        or not draft.is_flag(heading)
+    ):
+        return
+    if not 0.6 < draft.share(heading, flag_of) < 1:
+        return
+    off = where(draft.raw.cells(heading), lambda text: flag_of(text) is False)
+    if not any(rough(draft.raw.cells(one)[at]) for one in counts for at in off):
+        draft.ask(
+            f"{quoted(heading)} says no only on days with no fish, and so may say whether the trap fished.",
+            _choice(heading, "fished"),
+            heading,
+        )
+
+
+def _warn_of_spoilt_trials(draft: Draft, heading: str) -> None:
+    spoilt = where(draft.raw.cells(heading), lambda text: _SPOILT.search(phrase(text)))
+    if spoilt and not draft.recipe.has("excluded", "included"):
+        rows = listing((str(draft.raw.body.rows[at]) for at in spoilt), 4)
+        draft.warn(
+            "trial-doubted",
+            f"{quoted(heading)} says {quoted(draft.raw.cells(heading)[spoilt[0]])}, but such trials "
+            f"were used "
+            f"(row {rows}).",
+            Remedy("To leave one out, add a column headed excluded, with yes on its row."),
+        )
 
 
 def _ask_about_continued_trials(draft: Draft) -> None:

@@ -157,6 +157,12 @@ class Draft:
             )
         return self._combinations[asked]
 
+    def fill_down(self) -> None:
+        """So that rows are judged as they will be read."""
+        for heading in self.recipe.fill_down:
+            self.raw.fill_down(heading)
+            self._combinations.clear()
+
     def divides(self, heading: str, keys: list[str] | None = None) -> bool:
         """Whether rows that are alike in the `keys` differ in this column."""
         keys = [one for one in self.recipe.headings(*KEYS) if one != heading] if keys is None else keys

@@ -11,7 +11,7 @@ from smolttrap.readers.tables.table import flag_of
 from smolttrap.readers.words.fish import event_of, mark_of, phrase
 from smolttrap.wording import listing
 
-_WHERE_TO = re.compile(r"tu|td|.*\b(upstream|downstream|above|below)\b.*")
+_WHERE_TO = re.compile(r"tu|td|us|ds|.*\b(upstream|downstream|above|below)\b.*")
 _RECAPTURE = re.compile(r"([a-z]+ )?(?<!no )(?<!not )re ?cap(tured?)?( [a-z]+)?")
 _NOT_ALL_THE_CATCH = re.compile(r".*\b(un ?\w+|only|tall\w+|plus|not?)\b.*")
 
@@ -108,7 +108,7 @@ def _is_fate(draft: Draft, heading: str) -> bool:
     if "TU" in draft.raw.tally(heading):
         return True
     return (
-        draft.says(heading, r"releas\w+|disposition|fate")
+        draft.says(heading, r"releas\w+|disposition|fate|us ds|upstream")
         and draft.share(heading, lambda text: _WHERE_TO.fullmatch(phrase(text))) > 0.5
     )
 

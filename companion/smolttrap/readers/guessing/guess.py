@@ -40,7 +40,7 @@ def complete(drafts: list[Draft], options: ReadOptions, selection: Selection) ->
     match_sites(used, selection.site)
     _ask_for_missing(used)
     for draft in used:
-        ask_about_unused(draft)
+        ask_about_unused(draft, [heading for heading, _ in options.where])
         for heading in draft.unsettled:
             draft.recipe.columns[heading] = Meaning(IGNORE)
 

@@ -1,17 +1,20 @@
 """What each column seems to be, by its heading and then by its cells."""
 
 import re
+from functools import cache
+from itertools import pairwise
 
 from smolttrap.readers.guessing.draft import KEYS, Draft
 from smolttrap.readers.names import origin, recorded
 from smolttrap.readers.recipes.model import COUNTS, HATCHERY_MARK, WITH_RECAPTURES, Meaning
-from smolttrap.readers.tables.numbers import is_number
+from smolttrap.readers.tables.numbers import is_number, rough
 from smolttrap.readers.words.fish import described, event_of, mark_of, only, phrase, ptagis_class
 from smolttrap.readers.words.headings import BY_WORDS, Sense, sense_of, year_in
 from smolttrap.readers.words.traps import is_position, state_of, stoppage_in
 
 _MOST_AGE_GROUPS = 6
 _MOST_KINDS = 60
+_FIRST_ROWS = 200
 _DATES = ("date", "start", "end", "released_on", "recaptured_on")
 
 
@@ -30,6 +33,7 @@ def sense_cells(draft: Draft) -> None:
                 )
         else:
             draft.senses.pop(heading, None)
+    _pass_over_running_totals(draft)
     _sense_marks(draft)
     if not draft.seems(*_DATES):
         dated = [one for one in draft.unsettled if one not in draft.senses and draft.is_dated(one)]
@@ -37,10 +41,28 @@ def sense_cells(draft: Draft) -> None:
             draft.resense(dated[0], "date")
 
 
+def _pass_over_running_totals(draft: Draft) -> None:
+    """Whatever its heading, a column that grows by another's figures holds no fish of its own."""
+    counts = draft.sensed("unmarked", "released", "recaptured")
+    firsts = cache(lambda heading: [rough(text) or 0 for text in draft.raw.cells(heading)[:_FIRST_ROWS]])
+    for heading in counts:
+        steps = [later - earlier for earlier, later in pairwise(firsts(heading))]
+        if sum(step < 0 for step in steps) * 10 > len(steps) or sum(step > 0 for step in steps) < 2:
+            continue
+        for other in (one for one in draft.raw.headings if one != heading):
+            pairs = [pair for pair in zip(steps, firsts(other)[1:], strict=True) if any(pair)]
+            if len(steps) > 5 and sum(step == own for step, own in pairs) >= 0.9 * len(pairs):
+                sense = draft.senses.pop(heading)
+                if other in draft.unsettled:
+                    draft.senses.setdefault(other, sense)
+                break
+
+
 def _sense_marks(draft: Draft) -> None:
     """Some headings are plain only beside the recaptures: "n" beside "m" and "u", or "Clipped"."""
     recaptured = draft.sensed("recaptured")
     if not recaptured:
+        _sense_marked_catch(draft)
         return
     if not draft.seems("unmarked"):
         for heading in draft.sensed("all caught")[:1]:
@@ -54,6 +76,17 @@ def _sense_marks(draft: Draft) -> None:
         is_marks = heading not in draft.senses and marks.intersection(phrase(heading).split())
         if (is_marks or (is_lettered and heading == "n")) and draft.is_numeric(heading):
             draft.resense(heading, "released")
+
+
+def _sense_marked_catch(draft: Draft) -> None:
+    """Beside "unmarked" and "released", a few "marked" are those that came with their mark."""
+    let_go = [one for one in draft.sensed("released") if draft.says(one, r"rel\w*")]
+    marked = [one for one in draft.sensed("released") if one not in let_go]
+    unmarked = [one for one in draft.sensed("unmarked") if draft.says(one, "unmarked")]
+    if len(let_go) == len(marked) == len(unmarked) == 1:
+        back, out, caught = (draft.total(one[0]) for one in (marked, let_go, unmarked))
+        if 0 < back < out / 2 and out < caught * 0.8:  # or else "released" may be all that were let go
+            draft.resense(marked[0], "recaptured")
 
 
 def _checked(draft: Draft, heading: str, sense: Sense) -> str:

@@ -69,12 +69,13 @@ _EVENTS = [
         "left out": r"recovery|passive recapture",
         "catch": r"(not?|non) ?(a )?recap\w*",
         "recaptured": r"r|rc|re|re (rc|by)|rc .*|.*\b(re ?cap\w*|recaught)\b.*",
-        "catch ": r"c|u|um|n|td|nt[tdrs]?|yoy|fry|new( fish| capture)?|maiden( \w+)?|(first|initial) capture"
+        "catch ": r"c|u|um|n|ds|td|nt[tdrs]?|yoy|fry|new( fish| capture)?|maiden( \w+)?|(first"
+        r"|initial) capture"
         r"|tall(y|ied)|captures?|captured|catch|caught|count(ed)?( only)?|plus( count)?|measured( only)?"
         r"|mort(ality|s)?|dead|(un|not? |non )(mark|tagg?)(ed)?\b.*|.*\b(downstream|below)\b.*",
         "marked": r"m|tu|bby|(new(ly)? |pit )?(mark(ed|ing)?|tag(ged|ging)?|dyed)"
         r"( (and )?(\w+ )?(released?|upstream|above)( \w+)?)?",
-        "released": r"rel|((efficiency|trial|marks?) )?releas(e|ed|es)( upstream| above)?|upstream( "
+        "released": r"rel|us|((efficiency|trial|marks?) )?releas(e|ed|es)( upstream| above)?|upstream( "
         "release)?",
     }.items()
 ]

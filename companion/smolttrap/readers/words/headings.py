@@ -150,9 +150,10 @@ _PATTERNS = [
         ),
         (
             "hours",
-            r"((total|trap|effort) )?(hours?|hrs?)( (fished|fishing|sampled|operat\w+|run|of operation"
-            r"|trapped))?|(effort|fishing|fished|sample|sampling|operating|soak|duration"
-            r"|time fished)( time)?( in)? (hours?|hrs?|h)",
+            r"((total|trap|effort) )?(hours?|hrs?)( (fished|fishing|sampled|operat\w+|run|trapped"
+            r"|(of |in )?(operation|trapping|fishing|sampling|effort)))?|(effort|fishing|fished"
+            r"|sample|sampling|operating|soak|duration"
+            r"|time fished|trapping|running|run)( time)?( in)? (hours?|hrs?|h)",
         ),
         (
             "days_fished",
@@ -169,7 +170,7 @@ _PATTERNS = [
         (
             "fished",
             r"((trap|gear|cone|operational|operating|operation|fishing|sample) )(status|condition|state"
-            r"|fishing|fished|operat\w+|running|functioning|function|active|in)( (code|y n))?|(is )?(fishing"
+            r"|fishing|fished|operat\w+|running|function\w*|working|active|in)( (code|y n))?|(is )?(fishing"
             r"|operat(ion|ions|ing|ional|ed)|running|sampled)( y n)?|(prop|proportion|fraction|percent|pct"
             r"|%)( of)?( (day|time))? (fished|operat\w+)|(prop|proportion|fraction|percent|pct|%)( of)? "
             r"(day|night|time) (sampled|trapped)",
@@ -179,7 +180,7 @@ _PATTERNS = [
             "effort",
             r"(.* )?(effort|soak|duration|downtime|time fished|(minutes|mins?|hours?|hrs?) (fished|sampled"
             r"|stopped|down|lost|missed|not fished)"
-            r"|(fishing|fished|sampling|operating|trapping) (minutes|mins?|time))( .*)?",
+            r"|(fishing|fished|sampling|operating|trapping|run|running) (minutes|mins?|time))( .*)?",
         ),
         (
             "subsample",
@@ -213,7 +214,8 @@ _KINDS = [
     for name, forms in (
         (
             "recaptured",
-            r"(mark(s|ed)? )?(re ?cap\w*|recover(ed|ies))( marks?)?|mark(s|ed)? (fish )?(caught|captured"
+            r"^rec$|(mark(s|ed)? |efficiency )?(re ?cap\w*|recover(ed|ies))( marks?)?|mark(s"
+            r"|ed)? (fish )?(caught|captured"
             r"|catch|in)|(clip(s|ped)|tag(s|ged)|dyed) (fish )?(caught|captured)|m 2",
         ),
         (
@@ -223,7 +225,7 @@ _KINDS = [
         (
             "released",
             r"((mark(s|ed)?|tag(s|ged)?|dyed) )?(and )?(releas(ed|es|e)|rel)( (upstream|above|marked))?"
-            r"|(new )?(mark(s|ed)|tag(s|ged))( applied| out)?|dyed|recycled|n 1",
+            r"|(new )?(mark(s|ed)|tag(s|ged))( applied| out)?|dyed|recycled|efficiency mark|n 1",
         ),
     )
 ]
@@ -282,10 +284,11 @@ _OF_MARKS = {
     "above",
     "upstream",
 }
-_OF_MARKS |= {"at", "trap"}
+_OF_MARKS |= {"at", "trap", "clip"}
 _YEAR = re.compile(r"(?<![\d.])((?:19|20)\d\d)(?:[-/–_](\d{4}|\d\d))?(?!\d)")
 _DELAY = re.compile(
     r"(?:(?:recap\w*|caught) )?(?:(?:on )?day|d|night) (\d\d?)(?: recap\w*)?|(?:recap\w*|r) (\d\d?)"
+    r"|(\d) (?:st|nd|rd|th) (?:day|night)(?: recap\w*)?"
 )
 _WITH_RECAPTURES = re.compile(
     rf"{_N}((fish )?(examined|inspected)( for marks)?|(catch|caught|captures?|count) (incl\w*|with) recap\w*)"
@@ -296,7 +299,8 @@ _BTSPAS = {"w": "natural", "h": "hatchery", "a": "clipped", "n": "unclipped"}
 _PERIOD = re.compile(r"day( ?time)?|night( ?time)?|am|pm|morning|evening")
 _SIZE = re.compile(r"\d+ ?(mm|cm)|[<>≤≥]=? ?\d+|\d+ ?[-–] ?\d\d+")
 NOT_A_COUNT = re.compile(
-    r"\b(cum\w*|running|season|to date|cpue|per|rate|mean|avg|average|min|max|median|sd|se|len\w*|fl|weight"
+    r"\b(cum\w*|ytd|running|season|to date|cpue|per|rate|mean|avg|average|min|max|median|sd|se"
+    r"|len\w*|fl|weight"
     r"|wt|%|pct"
     r"|percent|mort\w*|dead|est\w*|expanded|passage|sampled|scales?|dna|genetics?|eff\w*|temp\w*|kept|held)\b|%"
 )
@@ -370,7 +374,7 @@ def counts_in(heading: str) -> tuple[Meaning, str]:
     if found := _RECOVERY.fullmatch(words):
         return Meaning("recaptured", {"stratum": str(int(found[1]))}), ""
     if found := _DELAY.fullmatch(words):
-        return Meaning("recaptured", {"delay": str(int(found[1] or found[2]))}), ""
+        return Meaning("recaptured", {"delay": str(int(found[1] or found[2] or found[3]))}), ""
     facts, rest = described(without_years(heading))
     if year := year_in(heading):
         facts["year"] = year
