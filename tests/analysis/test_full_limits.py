@@ -1,9 +1,8 @@
 """The full limits. Their coverage on simulated and real seasons is tested in tests/benchmarks."""
 
+import datetime as dt
 import json
 import math
-
-import datetime as dt
 
 import numpy as np
 import pytest

@@ -100,6 +100,9 @@ def _take_date(draft: Draft) -> None:
             candidates.sort(key=lambda heading: draft.senses[heading].rank > 0)
         if candidates or (candidates := draft.sensed("date")):
             draft.take(candidates[0], "date")
+    if draft.holds != "trials" and not draft.seems("date", "month", "day_of_year", "trial"):
+        for heading in recipe.headings("recaptured_on")[:1]:  # said of the trials' column of the same heading
+            draft.take(heading, "date")
     if not recipe.has("date"):
         for name in ("month", "day") if draft.seems("month") and draft.seems("day") else ("day_of_year",):
             _take_one(draft, name)

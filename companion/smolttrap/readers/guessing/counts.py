@@ -125,6 +125,12 @@ def _sense_places(draft: Draft, sites: list[str]) -> None:
         meaning, place = counts_in(heading)
         if heading not in draft.senses and place and draft.is_numeric(heading):
             by_place[place][heading] = meaning
+    # Marked at one trap, and caught at another.
+    spread = {heading: one for own in by_place.values() for heading, one in own.items()}
+    is_one_each = sorted(one.name for one in spread.values()) == sorted(_KINDS["catch"])
+    if is_one_each and len(by_place) == 2 and all(draft.says(one, "trap|rst|weir|site") for one in spread):
+        draft.senses |= {heading: Sense(one, 2 * BY_WORDS) for heading, one in spread.items()}
+        return
     # "Alder Released" and "Alder Recaps" beside "Tern Released" and "Tern Recaps".
     alike = [
         place
