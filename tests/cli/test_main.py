@@ -103,4 +103,4 @@ def test_check_fails_only_for_problems(cli, project):
     assert cli("check", project.folder).status == 1
     book.into(project)
     outcome = cli("check", project.folder)
-    assert (outcome.status, "1 warning" in outcome.out) == (0, True)
+    assert (outcome.status, "visit-open" in outcome.out, "problem" in outcome.out) == (0, True, False)

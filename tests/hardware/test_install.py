@@ -114,7 +114,9 @@ def test_a_device_that_never_answers_is_given_up_on(cli, pico, monkeypatch):
     assert "UNDO held down" in outcome.json["error"]
 
 
-@pytest.mark.parametrize(("found", "advice"), [([], "BOOTSEL"), (["COM3", "COM5"], "Choose one with --port")])
+@pytest.mark.parametrize(
+    ("found", "advice"), [([], "BOOTSEL"), (["COM3", "COM5"], "Choose one by its port: --port")]
+)
 def test_without_a_port_there_must_be_just_one_pico(cli, monkeypatch, found, advice):
     monkeypatch.setattr(ports, "candidate_ports", lambda: found)
     outcome = cli("station", "install")

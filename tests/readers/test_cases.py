@@ -56,7 +56,6 @@ def test_the_right_figures_with_only_flags_that_select(cli, name, flags, right):
         ("plus-count-split-off", "unstaged-fish"),
         ("recaptures-stop-early", "recaptures-end-early"),
         ("runs-pooled", "runs-together"),
-        ("seasons-summed", "several-seasons"),
     ],
 )
 def test_with_no_flag_the_doubt_is_told(cli, name, code):

@@ -1,5 +1,6 @@
 """The figures on screen, and the keys that change them. The command line must give the same."""
 
+import shutil
 import threading
 
 import pytest
@@ -231,7 +232,8 @@ async def test_agency_tables_are_imported_and_shown_on_every_tab(tmp_path, publi
     new_project(tmp_path).close()
     async with using(tmp_path) as user:
         await user.press("I")
-        await user.save({"Folder or file": f'"{public / "feather-2023"}"', "Site": "Eye Riffle"})
+        tables = shutil.copytree(public / "feather-2023", tmp_path / "tables")  # a recipe is saved there
+        await user.save({"Folder or file": f'"{tables}"', "Site": "Eye Riffle"})
         await user.press("ctrl+s")
         flags = "--species", "Chinook salmon", "--origin", "natural", "--json"
         assert headline(cli("estimate", tmp_path, *flags).json["results"][0]) in user.prose

@@ -211,7 +211,12 @@ def _warn(season: SiteSeason) -> None:
             "paper sheet",
             "held back, wholly or in part, as that day was counted already",
         ),
-        ("clock", mistimed, "record", "timed by a clock that may be wrong"),
+        (
+            "clock",
+            mistimed,
+            "record",
+            "timed by a clock that may be wrong, so fish may be on the wrong day or in another season",
+        ),
     ):
         for date, count in _by_season(season, found):
             text = f"{count_of(count, noun)} {'is' if count == 1 else 'are'} {state}."

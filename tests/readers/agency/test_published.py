@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from operator import add
 
 import pytest
 
@@ -54,7 +55,9 @@ def test_catch_by_month_and_stopped_traps(public):
 def test_datatackle_totals(public, cli):
     expected = expected_of(public / "deer-mill-2024")
     results = cli("estimate", public / "deer-mill-2024", *CHINOOK).json["results"]
-    assert {result["site"]: totals(result) for result in results} == {
+    assert [result["season"] for result in results] == ["2024", "2025"] * 2
+    both = zip(results[::2], results[1::2], strict=True)
+    assert {one["site"]: tuple(map(add, totals(one), totals(later))) for one, later in both} == {
         f"{stream} RST": tuple(
             expected[f"{key}_by_stream"][stream] for key in ("unmarked_chinook", "released", "recaptured")
         )

@@ -8,7 +8,7 @@ from smolttrap.season.corrections.actions import amend, relabel
 from smolttrap.season.corrections.sheets import Sheet, SheetLine, enter_sheet
 from smolttrap.season.loading import load_study
 from smolttrap.sources import estimate
-from smolttrap.store.settings import Permit, Trap
+from smolttrap.store.settings import Permit
 from tests.season.logbook import Logbook, date, findings, notice_of, result_of, steady_week, warned
 
 
@@ -109,20 +109,6 @@ def test_stages_taken_together_say_which_has_no_trial(project):
     )
 
 
-def test_a_second_year_has_its_own_permit_and_is_not_added_unnoticed(project):
-    def set_up(settings):
-        settings.traps.append(Trap(name="Mill", site="Mill"))
-        settings.permits.append(Permit(species="coho", handled=600))
-
-    project.change_settings(set_up)
-    days = [date(f"05-0{day}").replace(year=2024) for day in range(1, 6)] + [date("04-15"), date("04-16")]
-    for day in days:
-        enter_sheet(project, Sheet(day, (SheetLine("catch", "coho", 100),)), why="paper")
-    assert findings(project, "permit-limit") == []
-    assert warned(result_of(project), "more than one season")
-    assert not warned(result_of(project, start=date("01-01")), "more than one season")
-
-
 def test_the_full_limits_hold_both_readings_of_a_doubt(project):
     book = steady_week()
     book.visit("05-09 08:00", 1000)  # for 100
@@ -130,3 +116,9 @@ def test_the_full_limits_hold_both_readings_of_a_doubt(project):
     total = result_of(project).total
     assert total.estimate == 1700 * 5
     assert total.full_lower < 800 * 5 * 0.8 < total.lower
+
+
+def test_a_permit_of_a_misspelt_species_is_not_passed_over(project):
+    project.change_settings(lambda settings: settings.permits.append(Permit(species="cohoe", handled=10)))
+    steady_week().into(project)
+    assert "the species here are Chinook and coho" in findings(project, "permit-unused")[0].text

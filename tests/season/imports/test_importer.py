@@ -79,7 +79,7 @@ def test_an_import_can_be_taken_back_and_made_again(cli, project, tables):
         ),
         ({"catch": "date,unmarked,fished\n2026-05-12,10,0.5\n"}, "fished is 1 in the project and 0.5 here"),
         ({"catch": "date,trap,unmarked\n2026-05-12,left,10\n"}, "only one of the two names its trap"),
-        ({"catch": "date,species,unmarked\n2026-05-12,coho,11\n"}, "10 in the project and 11 here"),
+        ({"catch": "date,species,unmarked\n2026-05-12,coho,10\n"}, "2026-05-12"),
         (
             {"trials": TRIALS.replace("19", "20")},
             "19 recaptured of 99 in the project and 20 recaptured of 99",

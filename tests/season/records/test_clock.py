@@ -1,5 +1,6 @@
 from smolttrap.season.corrections import actions
 from smolttrap.season.loading import site_season
+from smolttrap.sources import estimate
 from tests.season.logbook import Logbook, days_of, findings, instant, result_of, warned
 
 YEARS_25 = -25 * 365 * 86_400
@@ -33,8 +34,9 @@ def lost_clock(trusted=False):
 def test_a_lost_clock_is_flagged_until_a_pull_repairs_it(project):
     book = lost_clock()
     book.into(project)
-    assert result_of(project).total.catch == 6
-    assert warned(result_of(project), "clock that may be wrong")
+    results = estimate(project.folder)
+    assert [(result.season, result.total.catch) for result in results] == [("2000", 5), ("2025", 1)]
+    assert all(warned(result, "clock that may be wrong") for result in results)
     book.set_clock("05-04 18:00")
     book.into(project)
     assert list(days_of(project)) == ["05-02", "05-03", "05-04"]

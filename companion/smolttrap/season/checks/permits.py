@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from smolttrap import wording
 from smolttrap.notices import Notice, Remedy
 from smolttrap.season.views.permits import Take, permit_use, seasons_in
-from smolttrap.store.settings import Settings
+from smolttrap.store.settings import Settings, alike
+from smolttrap.wording import listing
 
 NEAR_LIMIT = 0.8
 _TELL = Remedy("Tell the permit holder before the next visit.")
@@ -25,6 +26,12 @@ def permits(settings: Settings, take: list[Take]) -> Iterator[Notice]:
                     yield Notice("permit-limit", f"In {season.name}: {text}", remedy, "note", date=last)
                 else:
                     yield Notice("permit-limit", text, _TELL, "problem" if over else "warning", date=last)
+    known = sorted({one.species for one in settings.classes} | {row.fish_class.species for row in take})
+    for permit in settings.permits:
+        if not any(alike(permit.species, name) for name in known):
+            text = f"The permit for {permit.species} limits nothing: the species here are {listing(known)}."
+            remedy = Remedy("Spell it as one of them.", "setting", section="permits")
+            yield Notice("permit-unused", text, remedy, "warning" if take else "note")
     dead: Counter[tuple[str, dt.date]] = Counter()
     for row in take:
         dead[row.site, row.date] += row.dead

@@ -163,7 +163,7 @@ def _differences(offered: list[Catch], held: list[Catch]) -> list[str]:
     def ours(fish: FishClass) -> int | None:
         """A table that names no species is held against all that the project has."""
         rows = [row for row in held if row.fish_class == fish] or [
-            row for row in held if may_be_same(row.fish_class, fish, name_key)
+            row for row in held if not fish.species and may_be_same(row.fish_class, fish, name_key)
         ]
         counts = [row.unmarked for row in rows if row.unmarked is not None]
         return sum(counts) if counts or not rows else None
