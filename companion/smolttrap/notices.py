@@ -127,8 +127,8 @@ class Notice:
 
     Attributes
     ----------
-    code, severity, text, remedy
-        `code` is fixed for scripts. The wording of `text` may change.
+    code, severity, text, message, remedy
+        `code` is fixed for scripts. The wording of `text`, also named `message`, may change.
     site, trap, date, records, trials
         What it concerns, where that is known. `date` is the last trap day. `records` are references.
     stake

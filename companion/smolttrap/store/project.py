@@ -37,9 +37,9 @@ class Project:
     ('mill', 'AD')
     """
 
-    def __init__(self, folder: Path, *, _database: Database | None = None) -> None:
+    def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.database = _database or open_database(folder)
+        self.database = open_database(folder)
         try:
             self.settings = self._with_every_trap(read_settings(folder / SETTINGS_NAME))
         except BaseException:
@@ -64,7 +64,8 @@ class Project:
         cls.require_vacant(folder)
         folder.mkdir(parents=True, exist_ok=True)
         write_settings(folder / SETTINGS_NAME, settings or Settings())
-        return cls(folder, _database=Database(folder / DATABASE_NAME))
+        Database(folder / DATABASE_NAME).close()
+        return cls(folder)
 
     @staticmethod
     def require_vacant(folder: Path) -> None:
