@@ -59,7 +59,7 @@ def load(
         chosen = Options(**options)
     reading = replace(reading, start=options.get("start"), end=options.get("end"))
     reading = replace(reading, season_start=chosen.season_start)
-    selection = Selection(chosen.site, chosen.species, is_export)
+    selection = Selection(chosen.site, chosen.species, is_export, chosen.season, chosen.season_start)
     read = read_together([path], reading, progress, whole=True, selection=selection)
     chosen = _as_spelled(replace(chosen, site=read.selection.site), read)
     if isinstance(read.content, Study):
