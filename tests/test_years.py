@@ -195,6 +195,10 @@ def test_a_season_written_as_two_years_is_named_by_the_second(tmp_path):
     table.write_text("season,week,released,recaptured,unmarked\n2021-22,1,99,19,100\n2022-23,1,99,19,200\n")
     assert runs(table) == {"2022": 500, "2023": 1000}
     assert runs(table, season="2022") == runs(table, season="2021-22") == {"2022": 500}
+    table.write_text(table.read_text() + "2022-23,2,99,190,200\n")
+    assert runs(table, season="2022") == {"2022": 500}
+    with pytest.raises(SmolttrapError, match="row 4"):
+        runs(table, season="2023")
 
 
 def test_curves_are_laid_on_one_calendar_whatever_their_names(tmp_path):

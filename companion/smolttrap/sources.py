@@ -17,7 +17,7 @@ from smolttrap.readers.source import Reading, flow_reading, gauged_study, read_t
 from smolttrap.readers.words.fish import species_key, stage_key
 from smolttrap.stage_notices import with_stage_notices
 from smolttrap.store.layout import CHOICES_NAME, is_project
-from smolttrap.study import StrataTable, Study
+from smolttrap.study import StrataTable, Study, last_year
 from smolttrap.wording import listing
 from smolttrap.years import LATEST
 
@@ -59,7 +59,7 @@ def load(
         chosen = Options(**options)
     reading = replace(reading, start=options.get("start"), end=options.get("end"))
     reading = replace(reading, season_start=chosen.season_start)
-    selection = Selection(chosen.site, chosen.species, is_export, chosen.season, chosen.season_start)
+    selection = Selection(chosen.site, chosen.species, is_export, chosen.season)
     read = read_together([path], reading, progress, whole=True, selection=selection)
     chosen = _as_spelled(replace(chosen, site=read.selection.site), read)
     if isinstance(read.content, Study):
@@ -124,7 +124,7 @@ def _strata_cases(tables: list[StrataTable], options: Options) -> list[Case]:
         if (
             table.site in chosen
             and is_wanted
-            and (wanted(table.season_name, season) or table.season == season)
+            and wanted(table.season_name, last_year(season))
             and (
                 len(tables) == 1
                 or not is_dated

@@ -197,6 +197,12 @@ class StratumRow:
     fished: float = 1.0  # the share of the stratum's time
 
 
+def last_year(season: str) -> str:
+    """The name of a season that is written as 2021-22 is 2022."""
+    both = re.fullmatch(r"(\d{4}) ?[-/–] ?\d{2,4}", season)
+    return str(int(both[1]) + 1) if both else season
+
+
 @dataclass
 class StrataTable:
     """A season that someone has already cut into strata."""
@@ -210,11 +216,9 @@ class StrataTable:
 
     @property
     def season_name(self) -> str:
-        """The year that the table gives, the second of two as in 2021-22, or else that of its last date."""
-        if both := re.fullmatch(r"(\d{4}) ?[-/–] ?\d{2,4}", self.season):
-            return str(int(both[1]) + 1)
+        """The year that the table gives, or else that of its last date."""
         dates = [date for row in self.rows for date in (row.start, row.end) if date]
-        return self.season or (str(max(dates).year) if dates else "")
+        return last_year(self.season) or (str(max(dates).year) if dates else "")
 
 
 @dataclass(frozen=True)

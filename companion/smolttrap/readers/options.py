@@ -98,7 +98,6 @@ class Selection:
     species: str = ""
     is_settled: bool = False
     season: str = ""
-    season_start: str = ""
 
 
 def pairs_of(columns: ColumnNames) -> list[tuple[str, str]]:

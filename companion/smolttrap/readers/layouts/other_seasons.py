@@ -17,7 +17,9 @@ def excuse_other_seasons(study: Study, sources: Iterable[MappedTable], selection
     """Seasons are parted by the days fished, so this has to wait until all have been read."""
     # With a column for each year, a row is of every season.
     faulty = [one for one in sources if one.table.faults and not one.has_year_columns]
-    if not (faulty and selection.season and (dates := _days_of_season(study, selection))):
+    if not (faulty and selection.season):
+        return
+    if not (dates := _days_of_season(study, selection.season, faulty[0].ledger.options.season_start)):
         return
     first, last = min(dates) - LONGEST_DELAY, max(dates) + LONGEST_DELAY
     for source in faulty:
@@ -30,10 +32,9 @@ def excuse_other_seasons(study: Study, sources: Iterable[MappedTable], selection
         source.ledger.excuse_rows(source.table, elsewhere - needed)
 
 
-def _days_of_season(study: Study, selection: Selection) -> list[dt.date]:
+def _days_of_season(study: Study, name: str, start: str) -> list[dt.date]:
     sites = {day.site for day in study.days}
-    seasons = [(site, one) for site in sites for one in seasons_at(study, site, selection.season_start)]
-    name = selection.season
+    seasons = [(site, one) for site in sites for one in seasons_at(study, site, start)]
     if name == LATEST:
         name = max((season.name for _, season in seasons), default="")
     chosen = {site: season for site, season in seasons if season.name == name}

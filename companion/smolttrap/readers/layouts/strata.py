@@ -14,7 +14,7 @@ from smolttrap.readers.layouts.mapped_table import MappedTable
 from smolttrap.readers.layouts.stratum_rows import Entry, entries_of
 from smolttrap.readers.ledger import OUTSIDE, Ledger
 from smolttrap.readers.options import ReadOptions
-from smolttrap.study import FishClass, StrataTable, StratumRow
+from smolttrap.study import FishClass, StrataTable, StratumRow, last_year
 from smolttrap.wording import count_of, listing
 from smolttrap.years import LATEST
 
@@ -62,7 +62,7 @@ def read_strata(sources: list[MappedTable], ledger: Ledger, asked: str = "") -> 
                 if _serves(one, part)
             ]
         season = part.season or (own[0].season if len({entry.season for entry in own}) == 1 else "")
-        if asked and part.season and part.season != asked:
+        if asked and part.season and last_year(part.season) != last_year(asked):
             for entry in (one for one in (*own, *tried) if not one.source.has_year_columns):
                 ledger.excuse(entry.source.table, [entry.at])
         if season and not all(entry.row.start for entry in own) and not _is_asked_for(season, ledger.options):
