@@ -187,6 +187,13 @@ def test_a_flow_meters_set_time_is_not_the_traps(tmp_path):
     assert set(shares(written(tmp_path, {"catch": rows, "trials": TRIALS})).values()) == {0.25}
 
 
+def test_a_trial_is_dated_by_its_release_and_not_its_marking(tmp_path):
+    trials = "Mark Date,Release Date,Released,Recaptured\n2025-04-11,2025-04-12,50,10\n"
+    assert [trial.date for trial in read(written(tmp_path, {"catch": CATCH, "trials": trials})).trials] == [
+        DAYS[2]
+    ]
+
+
 DOUBTS = {
     "other gear": catch(
         "Date,Method,FL,Count", lambda day, n: [("RST", 90, 1), ("RST", "", n - 1), ("seine", 80, 9)]

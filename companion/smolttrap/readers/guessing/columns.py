@@ -96,8 +96,8 @@ def _take_date(draft: Draft) -> None:
             for one in draft.sensed(name)
             if draft.raw.tally(one) or not draft.raw
         ]
-        if draft.holds == "trials":  # our own name for it comes first
-            candidates.sort(key=lambda heading: draft.senses[heading].rank > 0)
+        if draft.holds == "trials":  # our own name comes first, and the day of marking after that of release
+            candidates.sort(key=lambda one: (draft.senses[one].rank > 0, not draft.says(one, r"rel\w*")))
         if candidates or (candidates := draft.sensed("date")):
             draft.take(candidates[0], "date")
     if draft.holds != "trials" and not draft.seems("date", "month", "day_of_year", "trial"):
