@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("steady_band")
 
 
 def test_every_action_within_a_project_has_a_form():
-    assert COMMANDS.keys() - TITLES.keys() == {"confirm", "estimate", "init", "option"}
+    assert COMMANDS.keys() - TITLES.keys() == {"confirm", "estimate", "init", "option", "recipe"}
 
 
 def slipped_digit(book):

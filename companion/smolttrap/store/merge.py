@@ -81,16 +81,24 @@ def pull_project(project: Project, folder: Path | str, progress: Progress | None
     return summary
 
 
+class _OtherProject(Project):
+    """Merging from a project leaves its database as it was, even in an older format."""
+
+    def __init__(self, folder: Path, database: Path) -> None:
+        self._path = database
+        super().__init__(folder)
+
+    def _open_database(self) -> Database:
+        return Database(self._path, only_read=True)
+
+
 def _other(project: Project, path: Path) -> Project:
     """A database alone goes by the settings beside it, or else by ours."""
     if path.is_file():
-        return Project(
-            path.parent if is_project(path.parent) else project.folder,
-            _database=Database(path, only_read=True),
-        )
+        return _OtherProject(path.parent if is_project(path.parent) else project.folder, path)
     if not is_project(path) or is_missing(path):
         return Project.open(path)  # which says what is wrong
-    return Project(path, _database=Database(path / DATABASE_NAME, only_read=True))
+    return _OtherProject(path, path / DATABASE_NAME)
 
 
 def _adopt(ours: Settings, theirs: Settings) -> list[str]:

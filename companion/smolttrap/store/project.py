@@ -39,12 +39,15 @@ class Project:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.database = open_database(folder)
+        self.database = self._open_database()
         try:
             self.settings = self._with_every_trap(read_settings(folder / SETTINGS_NAME))
         except BaseException:
             self.close()
             raise
+
+    def _open_database(self) -> Database:
+        return open_database(self.folder)
 
     @classmethod
     def open(cls, folder: Path | str) -> Self:

@@ -54,6 +54,8 @@ def take_counts(draft: Draft, sites: list[str]) -> None:
 
 def _sense_origins(draft: Draft) -> None:
     """Beside a column of adipose clips, "unmarked" is the natural fish."""
+    if "unmarked" in draft.raw.headings:
+        return  # a study folder's own heading is the whole catch, and what stands beside it may be part of it
     for heading in (
         draft.unsettled if any(draft.says(one, _UNMARKED) for one in draft.sensed("unmarked")) else ()
     ):
