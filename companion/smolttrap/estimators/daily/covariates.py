@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from smolttrap.arrays import Floats, Integers
 from smolttrap.estimators.counts import LARGEST_COUNT
@@ -37,9 +38,8 @@ def usable_covariates(season: DailySeason) -> list[Covariate]:
     fishing = season.effort > 0
 
     def prepared(readings: Floats | None) -> Floats | None:
-        if readings is None or (known := np.abs(readings) < LARGEST_COUNT)[fishing].mean() < LEAST_KNOWN:
-            return None
-        return _standardised(_filled(readings, np.flatnonzero(known)))
+        whole = without_holes(readings, fishing)
+        return None if whole is None else _standardised(whole)
 
     gauge = prepared(season.gauge)
     # Fish move on the rise more than on the fall.
@@ -57,6 +57,14 @@ def usable_covariates(season: DailySeason) -> list[Covariate]:
     for name, readings in season.others.items():
         candidates.append(_covariate(name, prepared(readings), on_passage=0.4, on_efficiency=1.0))
     return [covariate for covariate in candidates if covariate]
+
+
+def without_holes(readings: Floats | None, fishing: NDArray[np.bool_]) -> Floats | None:
+    """`None` if the series is known on too few of the days fished."""
+    if readings is None or not fishing.any():
+        return None
+    known = np.abs(readings) < LARGEST_COUNT
+    return None if known[fishing].mean() < LEAST_KNOWN else _filled(readings, np.flatnonzero(known))
 
 
 def _covariate(

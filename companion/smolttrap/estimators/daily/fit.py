@@ -8,6 +8,8 @@ from smolttrap.estimators.counts import LARGEST_COUNT
 from smolttrap.estimators.daily.design import Sets
 from smolttrap.estimators.daily.importance import effective_draws
 from smolttrap.estimators.daily.model import DailyModel, Draws
+from smolttrap.estimators.daily.pool import Pool
+from smolttrap.estimators.daily.prior import UNSTEADY_SD
 from smolttrap.estimators.daily.sampler import sample
 from smolttrap.estimators.daily.season import DailySeason
 from smolttrap.estimators.daily.travel import possible_travel
@@ -23,12 +25,12 @@ from smolttrap.estimators.results import DEFAULT_SEED, Posterior
 
 DEFAULT_DRAWS = 2000
 FEWEST_DRAWS = 100
+_DETAILS = "efficiency_sd", "drift_sd", "trial_sd", "travel_days"
 # No day is taken to have had a catch rate of more than this many times the highest seen. Otherwise a few
 # draws for a long gap, where the log of the rate is very unsure, would rule the mean and the SE.
 HIGHEST_RATE = 20
 # Without a gauge: the chance of freshets that no trial met, and the most that they add to log passage.
 FRESHET_CHANCE, FRESHET_REACH = 0.15, 0.5
-UNSTEADY_SD = 0.3  # of logit efficiency. A trap that is steadier is that much less at the river's mercy
 
 
 def fit_daily(season: DailySeason, *, draws: int = DEFAULT_DRAWS, seed: int = DEFAULT_SEED) -> Posterior:
@@ -60,39 +62,47 @@ def fit_daily(season: DailySeason, *, draws: int = DEFAULT_DRAWS, seed: int = DE
     >>> print(np.median(fit.passage.sum(axis=1)).round(-3))
     10000.0
     """
+    return fit_in_pool(season, None, draws=draws, seed=seed)
+
+
+def fit_in_pool(
+    season: DailySeason, pool: Pool | None, *, draws: int = DEFAULT_DRAWS, seed: int = DEFAULT_SEED
+) -> Posterior:
+    """With a pool as its prior, a season needs no trial of its own."""
+    is_pooled = pool is not None
     if draws < FEWEST_DRAWS or seed < 0:
         raise ImpossibleInputError(f"The fit needs at least {FEWEST_DRAWS} draws, and a seed of 0 or more.")
-    if refusal := refusal_of_season(season):
+    if refusal := refusal_of_season(season, is_pooled):
         return Posterior.impossible(season.days, refusal)
     travels = possible_travel(season)
-    trials = Trials(season, travels)
-    if refusal := refusal_of_trials(trials):
+    trials = Trials(season, travels, pool)
+    if not is_pooled and (refusal := refusal_of_trials(trials)):
         return Posterior.impossible(season.days, refusal)
 
     rng = np.random.default_rng(seed)
-    model = DailyModel(season, trials, travels)
+    model = DailyModel(season, trials, travels, pool)
     drawn = sample(model, draws, rng)
     efficiency = model.design.as_share(drawn.efficiency).T
     if not model.gauged:
         efficiency = efficiency * _unseen_freshets(season, trials, drawn, rng)
     rate = _rate(season, model.sets, drawn.rate).T
     expected, expected_catch = rate / efficiency, rate * season.effort
-    doubts = list(precision_warnings(expected.sum(axis=1) / expected_catch.sum(axis=1)))
+    doubts = list(precision_warnings(expected.sum(axis=1) / expected_catch.sum(axis=1), is_pooled))
     if any(isinstance(doubt, NoEstimate) for doubt in doubts):
-        return Posterior.impossible(season.days, *doubts, *trial_warnings(season, trials))
+        return Posterior.impossible(season.days, *doubts, *trial_warnings(season, trials, is_pooled))
 
     missed = rng.poisson(np.clip(expected - expected_catch, 0, LARGEST_COUNT))
     passage = np.nan_to_num(season.catch) + missed
     ess = effective_draws(passage.sum(axis=1) + rng.random(draws), drawn.point)  # at random among ties
-    details = {name: drawn.mean_of(name) for name in ("efficiency_sd", "drift_sd", "trial_sd", "travel_days")}
-    doubts += trial_warnings(season, trials)
+    details = {name: float(getattr(drawn.variation, name).mean()) for name in _DETAILS}
+    doubts += trial_warnings(season, trials, is_pooled)
     doubts += fit_warnings(trials, np.median(passage, axis=0), details["trial_sd"], ess)
     return Posterior(passage, efficiency, ess, warnings=tuple(doubts), details=details)
 
 
 def _unseen_freshets(season: DailySeason, trials: Trials, drawn: Draws, rng: np.random.Generator) -> Floats:
     """Factors on efficiency, by draw and day. More fish at a lower efficiency leave no mark on the catch."""
-    sd = np.array([np.hypot(each.efficiency_sd, each.drift_sd) for each in drawn.variations])[drawn.point]
+    sd = np.hypot(drawn.variation.efficiency_sd, drawn.variation.drift_sd)
     struck, size = rng.random((2, len(sd)))
     reach = FRESHET_REACH * np.minimum(sd / UNSTEADY_SD, 1) * size * (struck < FRESHET_CHANCE)
     untried = ~np.isin(np.arange(season.days), [trials.days, trials.days + 1])
@@ -105,7 +115,8 @@ def _rate(season: DailySeason, sets: Sets, log_rate: Floats) -> Floats:
     rate = np.exp(np.clip(log_rate, -50, np.log(highest)))
     # A count fixes the sum of its set's rates, where the linear model fixes the mean of their logs.
     gap = sets.windows.jensen_gap(log_rate)
-    rate[sets.windows.days] *= np.exp(gap.mean(axis=1, keepdims=True) - gap).clip(max=10)[:, None]
+    long = gap.any(axis=1)
+    rate[sets.windows.days[long]] *= np.exp(gap[long].mean(axis=1, keepdims=True) - gap[long]).clip(max=10)[:, None]
     if season.left_out is not None:
         rate[season.left_out] = 0
     return rate

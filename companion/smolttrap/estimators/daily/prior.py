@@ -1,125 +1,149 @@
-"""The prior: how much passage and efficiency vary, and how each day's four unknowns follow the last."""
+"""The prior: how much passage and efficiency vary, and how each day's state follows the last."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smolttrap.arrays import Floats
+from smolttrap.arrays import Floats, Integers
+from smolttrap.estimators.daily.pool import DRIFT_MEMORY, Pool
 from smolttrap.estimators.daily.travel import Travel, travel_at
 
 DIMENSIONS = 10
 USUAL_CATCH_SD = 0.45  # of the log of the catch, from day to day
+UNSTEADY_SD = 0.3  # of logit efficiency. A trap that is steadier is that much less at the river's mercy
+_MOST_OF_CATCH = 0.9  # of the catch's noise, the most that a pool's scatter may put down to efficiency
 
-CURVE, PASSAGE_NOISE, DRIFT, EFFICIENCY_NOISE = range(4)
-PER_DAY = 4
-BANDWIDTH = 2 * PER_DAY
+STATES = 5
+CURVE, BEND, DRIFT, PASSAGE_NOISE, EFFICIENCY_NOISE = range(STATES)
 # The curve is AR(2) with a double root: it bends like a spline, but levels off across a long gap.
 CURVE_MEMORY = math.exp(-1 / 20)
-DRIFT_MEMORY = math.exp(-1 / 25)
 
 
 @dataclass(frozen=True)
 class Variation:
-    """SDs are of log passage and logit efficiency."""
+    """Each has an entry a point. SDs are of log passage and logit efficiency."""
 
-    curve_sd: float  # of the daily change in the run curve's slope
-    passage_sd: float  # from day to day
-    efficiency_sd: float  # from day to day
-    coupling: float  # the correlation of those two
-    persistence: float  # the correlation of either with its value the day before
-    drift_sd: float  # of efficiency, over weeks
-    trial_sd: float  # of one release against the fish that pass with it
-    effect_sd: float  # of a covariate's effect on efficiency
-    response: float  # how far the fish answer to the readings at all, from 0 to 1
-    travel: Travel
+    curve_sd: Floats  # of the daily change in the run curve's slope
+    passage_sd: Floats  # from day to day
+    efficiency_sd: Floats  # from day to day
+    coupling: Floats  # the correlation of those two
+    persistence: Floats  # the correlation of either with its value the day before
+    drift_sd: Floats  # of efficiency, over weeks
+    trial_sd: Floats  # of one release against the fish that pass with it
+    effect_sd: Floats  # of a covariate's effect on efficiency
+    response: Floats  # how far the fish answer to the readings at all, from 0 to 1
+    widening: Floats  # of what a pool says of this season's efficiency
+    travel: Integers
+    travel_days: Floats
 
     @classmethod
-    def at(cls, point: Floats, slope: float, gauged: bool, travels: Sequence[Travel]) -> Variation:
-        """The values at a point whose coordinates are, a priori, independent and standard normal.
+    def at(
+        cls, points: Floats, slope: float, gauged: bool, travels: Sequence[Travel], pool: Pool | None = None
+    ) -> Variation:
+        """The values at points, a row each, whose coordinates are a priori independent and standard normal.
 
         The catch fixes the joint noise of passage and efficiency well and its division poorly, so those are
         the coordinates. `slope` is that of log efficiency against logit efficiency. Without a gauge, unseen
         freshets make it likelier that fish move when efficiency is low.
         """
-        curve, noise, division, coupling, persistence, drift, trial, effect, travel, change = point.tolist()
-        # Some traps are steady in every way at once, and on some rivers the readings move nothing.
-        unsteady, response = _switch(change + 0.8), _switch(effect + 0.25)
-        catch_sd = USUAL_CATCH_SD * math.exp(0.7 * noise)
-        # Catches that swing more than is usual do so because fish come in pulses, not because of the trap.
-        ratio = 0.7 * unsteady * math.exp(0.8 * division) * min(1, USUAL_CATCH_SD / catch_sd)
-        coupling = math.tanh(-0.05 + 0.35 * coupling if gauged else -0.3 + 0.55 * coupling)
-        passage_sd = catch_sd / math.sqrt(1 + ratio * slope * (ratio * slope + 2 * coupling))
+        curve, noise, division, coupling, persistence, drift, trial, effect, travel, change = points.T
+        catch_sd = USUAL_CATCH_SD * np.exp(0.7 * noise)
+        coupling = np.tanh(-0.05 + 0.35 * coupling if gauged else -0.3 + 0.55 * coupling)
+        if pool is None:
+            # Some traps are steady in every way at once.
+            unsteady, widening = _switch(change + 0.8), np.ones(len(points))
+            # Catches that swing more than is usual do so because fish come in pulses, not because of the trap.
+            ratio = 0.7 * unsteady * np.exp(0.8 * division) * np.minimum(1, USUAL_CATCH_SD / catch_sd)
+            efficiency_sd = ratio * catch_sd / np.sqrt(1 + ratio * slope * (ratio * slope + 2 * coupling))
+            drift_sd, trial_sd = 0.16 * unsteady * np.exp(0.95 * drift), 0.07 * unsteady * np.exp(1.05 * trial)
+            passage_sd = efficiency_sd / ratio
+        else:
+            drift_sd, scatter, widening = pool.drift.at(drift), pool.scatter.at(division), pool.widening.at(change)
+            unsteady = np.minimum(np.hypot(drift_sd, scatter) / UNSTEADY_SD, 1)
+            # Trials scatter for the day's sake and for their own. The day's part must show in the catch.
+            most = _MOST_OF_CATCH * catch_sd / slope
+            efficiency_sd = most * np.tanh(scatter / np.hypot(1, 0.4 * np.exp(trial)) / most)
+            trial_sd = np.sqrt(scatter**2 - efficiency_sd**2)
+            in_catch = slope * efficiency_sd
+            passage_sd = np.sqrt(catch_sd**2 - in_catch**2 * (1 - coupling**2)) - coupling * in_catch
+        response = _switch(effect + 0.25)  # on some rivers the readings move nothing
+        chosen = travel_at(travels, travel)
         return cls(
-            curve_sd=0.06 * math.exp(0.7 * curve),
+            curve_sd=0.06 * np.exp(0.7 * curve),
             passage_sd=passage_sd,
-            efficiency_sd=ratio * passage_sd,
+            efficiency_sd=efficiency_sd,
             coupling=coupling,
-            persistence=0.9 * math.tanh(0.5 + 0.4 * persistence),
-            drift_sd=0.16 * unsteady * math.exp(0.95 * drift),
-            trial_sd=0.07 * unsteady * math.exp(1.05 * trial),
-            effect_sd=0.25 * unsteady * response * math.exp(0.3 * effect),
+            persistence=0.9 * np.tanh(0.5 + 0.4 * persistence),
+            drift_sd=drift_sd,
+            trial_sd=trial_sd,
+            effect_sd=0.25 * unsteady * response * np.exp(0.3 * effect),
             response=response,
-            travel=travel_at(travels, quantile=(1 + math.erf(travel / math.sqrt(2))) / 2),
+            widening=widening,
+            travel=chosen,
+            travel_days=np.array([each.mean_delay for each in travels])[chosen],
         )
 
-    @property
-    def travel_days(self) -> float:
-        return self.travel.mean_delay
+    def taken(self, point: Integers) -> Variation:
+        return replace(self, **{name: values[point] for name, values in vars(self).items()})
 
 
-def _switch(deviate: float) -> float:
+def _switch(deviate: Floats) -> Floats:
     """Near 0 below zero and near 1 above it, but smooth, as the importance sampler needs."""
-    return 0.525 + 0.475 * math.tanh(2 * deviate)
+    return 0.525 + 0.475 * np.tanh(2 * deviate)
 
 
-class Prior:
-    """The autoregressions of a season of so many days."""
+@dataclass(frozen=True)
+class Autoregression:
+    """Each day the bend is added to the curve, every state decays, and a shock is added.
 
-    def __init__(self, days: int) -> None:
-        self._days = days
-        self._curve = _curve_precision(days)
-        self._drift = _ar1_precision(days, DRIFT_MEMORY)
+    `start` is the stationary covariance and `step` that of a shock. The last axis is by point.
+    """
 
-    def add_prior(self, band: Floats, variation: Variation) -> float:
-        """Add the prior precision to `band`. Returns half its log determinant, up to a constant."""
-        passage_sd, efficiency_sd = variation.passage_sd, variation.efficiency_sd
-        uncoupled = 1 - variation.coupling**2
-        noise = _ar1_precision(self._days, variation.persistence) / uncoupled
-        cross = noise * (-variation.coupling / (passage_sd * efficiency_sd))
-        apart = EFFICIENCY_NOISE - PASSAGE_NOISE
+    decay: Floats
+    start: Floats
+    step: Floats
 
-        by_day = band.reshape(self._days, PER_DAY, -1)
-        by_day[:, CURVE, : 2 * PER_DAY + 1 : PER_DAY] += self._curve / variation.curve_sd**2
-        by_day[:, DRIFT, : PER_DAY + 1 : PER_DAY] += self._drift / variation.drift_sd**2
-        by_day[:, PASSAGE_NOISE, : PER_DAY + 1 : PER_DAY] += noise / passage_sd**2
-        by_day[:, EFFICIENCY_NOISE, : PER_DAY + 1 : PER_DAY] += noise / efficiency_sd**2
-        by_day[:, PASSAGE_NOISE, apart : apart + PER_DAY + 1 : PER_DAY] += cross
-        by_day[:, EFFICIENCY_NOISE, PER_DAY - apart] += cross[:, 1]
+    @classmethod
+    def of(cls, variation: Variation) -> Autoregression:
+        decay = np.empty((STATES, len(variation.curve_sd)))
+        decay[[CURVE, BEND]], decay[DRIFT] = CURVE_MEMORY, DRIFT_MEMORY
+        decay[[PASSAGE_NOISE, EFFICIENCY_NOISE]] = variation.persistence
+        start = np.zeros((STATES, *decay.shape))
+        kept, lost = CURVE_MEMORY**2, 1 - CURVE_MEMORY**2
+        start[BEND, BEND] = variation.curve_sd**2 / (kept * lost)
+        start[DRIFT, DRIFT] = variation.drift_sd**2
+        start[PASSAGE_NOISE, PASSAGE_NOISE] = variation.passage_sd**2
+        start[EFFICIENCY_NOISE, EFFICIENCY_NOISE] = variation.efficiency_sd**2
+        joint = variation.coupling * variation.passage_sd * variation.efficiency_sd
+        start[PASSAGE_NOISE, EFFICIENCY_NOISE] = start[EFFICIENCY_NOISE, PASSAGE_NOISE] = joint
+        step = start * (1 - decay[:, None] * decay)
+        start[CURVE, BEND] = start[BEND, CURVE] = variation.curve_sd**2 / lost**2
+        start[CURVE, CURVE] = variation.curve_sd**2 * (1 + kept) / lost**3
+        return cls(decay, start, step)
 
-        volume = variation.curve_sd * variation.drift_sd * passage_sd * efficiency_sd * math.sqrt(uncoupled)
-        return -self._days * math.log(volume) - (self._days - 1) * math.log(1 - variation.persistence**2)
+    def at(self, point: Integers) -> Autoregression:
+        return Autoregression(*(values.take(point, axis=-1) for values in (self.decay, self.start, self.step)))
+
+    def draw_shocks(self, days: int, rng: np.random.Generator) -> Floats:
+        """By day, state and point. The first day's is its whole state."""
+        shocks = np.zeros((days, *self.decay.shape))
+        shocks[0] = np.einsum("ijk,jk->ik", _factor(self.start), rng.standard_normal(self.decay.shape))
+        step = _factor(self.step[BEND:, BEND:])  # the curve has no shock of its own
+        for shock in shocks[1:, BEND:]:
+            np.einsum("ijk,jk->ik", step, rng.standard_normal(shock.shape), out=shock)
+        return shocks
+
+    def states(self, shocks: Floats) -> Floats:
+        """It uses the shocks up."""
+        for before, state in zip(shocks, shocks[1:], strict=False):
+            state += self.decay * before
+            state[CURVE] += CURVE_MEMORY * before[BEND]
+        return shocks
 
 
-def _ar1_precision(days: int, memory: float) -> Floats:
-    """The diagonal and subdiagonal for a stationary series of variance 1."""
-    band = np.empty((days, 2))
-    band[:] = 1 + memory**2, -memory
-    band[0, 0] = band[-1, 0] = 1
-    band[-1, 1] = 0
-    return band / (1 - memory**2)
-
-
-def _curve_precision(days: int) -> Floats:
-    """The diagonal and two subdiagonals for a stationary series whose innovations have variance 1."""
-    first, second = 2 * CURVE_MEMORY, -(CURVE_MEMORY**2)
-    band = np.empty((days, 3))
-    band[:] = 1 + first**2 + second**2, first * (second - 1), -second
-    band[[0, -1], 0] = 1
-    band[[1, -2], 0] = 1 + first**2
-    band[[0, -2], 1] = -first
-    band[-1, 1] = band[-2:, 2] = 0
-    return band
+def _factor(covariance: Floats) -> Floats:
+    return np.ascontiguousarray(np.linalg.cholesky(covariance.transpose(2, 0, 1)).transpose(1, 2, 0))

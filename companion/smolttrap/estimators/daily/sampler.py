@@ -4,17 +4,17 @@ import numpy as np
 
 from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.importance import REACH, Proposal, allot, effective_size, normalised
-from smolttrap.estimators.daily.model import DailyModel, Draws
+from smolttrap.estimators.daily.model import Conditional, DailyModel, Draws
 from smolttrap.estimators.daily.prior import DIMENSIONS
 
-SETTLING_ROUNDS = 6
-# The surrogates are matched to this many draws at each of this many points.
-REFINING_DRAWS, REFINING_POINTS = 12, 12
-ADAPTING_POINTS = 90
+SETTLING_ROUNDS = 4
+# The surrogates are matched to this many draws.
+SETTLING_DRAWS, REFINING_DRAWS = 48, 144
+ADAPTING_POINTS = 120
 FEWEST_ROUNDS, MOST_ROUNDS = 2, 10
 # The proposal is good enough once this share of its points count.
-GOOD_YIELD = 0.12
-BATCH_POINTS = 120
+GOOD_YIELD = 0.1
+BATCH_POINTS = 140
 FEWEST_BATCHES, MOST_BATCHES = 2, 5
 ENOUGH_POINTS = 70
 
@@ -22,9 +22,10 @@ ENOUGH_POINTS = 70
 def sample(model: DailyModel, draws: int, rng: np.random.Generator) -> Draws:
     """Settle the surrogates at the middle of the prior, adapt, and draw with the surrogates held fixed."""
     for _ in range(SETTLING_ROUNDS):
-        model.refine(model.draw(np.zeros((1, DIMENSIONS)), np.array([REFINING_DRAWS * REFINING_POINTS]), rng))
+        model.refine(model.draw(model.given(np.zeros((1, DIMENSIONS))), np.array([SETTLING_DRAWS]), rng))
     points, log_weights = _weigh(model, _adapt(model, rng), rng)
-    return model.draw(points, allot(normalised(log_weights), draws, rng), rng)
+    counts = allot(normalised(log_weights), draws, rng)
+    return model.draw(model.given(points[counts > 0]), counts[counts > 0], rng)
 
 
 def _adapt(model: DailyModel, rng: np.random.Generator) -> Proposal:
@@ -32,9 +33,10 @@ def _adapt(model: DailyModel, rng: np.random.Generator) -> Proposal:
     proposal = Proposal.prior(DIMENSIONS)
     for round_number in range(1, MOST_ROUNDS + 1):
         points = proposal.sample(ADAPTING_POINTS, rng)
-        log_weights = _log_posterior(model, points) - proposal.log_density(points)
+        conditional, log_posterior = _posterior(model, points)
+        log_weights = log_posterior - proposal.log_density(points)
         weights = normalised(log_weights)
-        model.refine(model.draw(points, REFINING_DRAWS * allot(weights, REFINING_POINTS, rng), rng))
+        model.refine(model.draw(conditional, allot(weights, REFINING_DRAWS, rng), rng))
         proposal = Proposal.fitted(points, log_weights)
         if round_number >= FEWEST_ROUNDS and effective_size(weights) > GOOD_YIELD * ADAPTING_POINTS:
             break
@@ -48,7 +50,7 @@ def _weigh(model: DailyModel, proposal: Proposal, rng: np.random.Generator) -> t
     while True:
         batch = proposals[-1].sample(BATCH_POINTS, rng)
         points = np.concatenate((points, batch))
-        log_posterior = np.concatenate((log_posterior, _log_posterior(model, batch)))
+        log_posterior = np.concatenate((log_posterior, _posterior(model, batch)[1]))
         log_weights = log_posterior - np.logaddexp.reduce([each.log_density(points) for each in proposals])
         enough = len(proposals) >= FEWEST_BATCHES and effective_size(normalised(log_weights)) >= ENOUGH_POINTS
         if enough or len(proposals) == MOST_BATCHES:
@@ -56,6 +58,8 @@ def _weigh(model: DailyModel, proposal: Proposal, rng: np.random.Generator) -> t
         proposals.append(Proposal.fitted(points, log_weights))
 
 
-def _log_posterior(model: DailyModel, points: Floats) -> Floats:
-    evidence = [model.given(point).log_evidence if abs(point).max() < REACH else -np.inf for point in points]
-    return np.asarray(evidence - (points**2).sum(axis=1) / 2)
+def _posterior(model: DailyModel, points: Floats) -> tuple[Conditional, Floats]:
+    """The model at the points, and their log density."""
+    conditional = model.given(points.clip(-REACH, REACH))
+    log_posterior = conditional.unknowns.log_evidence - (points**2).sum(axis=1) / 2
+    return conditional, np.where(np.abs(points).max(axis=1) < REACH, log_posterior, -np.inf)

@@ -14,7 +14,7 @@ from smolttrap.arrays import Floats, Integers
 from smolttrap.estimators.cautions import ImpossibleInputError
 from smolttrap.estimators.counts import as_counts, trial_counts
 
-# A longer set is taken in pieces, since the model's cost grows with the square of the longest.
+# A longer set is taken in pieces, since the log of its sum is fitted as nearly linear in its days' logs.
 LONGEST_SET = 7
 
 

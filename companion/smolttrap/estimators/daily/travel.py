@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from statistics import NormalDist
 
 import numpy as np
 
 from smolttrap.arrays import Floats, Integers
 from smolttrap.estimators.daily.season import DailySeason, Release
 
-# A trial measures the efficiency of at most this many days in a row. It sets the model's bandwidth.
+# A trial measures the efficiency of at most this many days in a row. It sets the size of the model's state.
 LONGEST_WINDOW = 6
 LONGEST_DELAY = 30
 FEWEST_DATED = 5
@@ -69,9 +69,10 @@ def possible_travel(season: DailySeason) -> Sequence[Travel]:
     return (Travel(np.trim_zeros(shares, "b")),)
 
 
-def travel_at(travels: Sequence[Travel], quantile: float) -> Travel:
-    """The one of `travels` at this quantile of their chances."""
-    return travels[bisect(list(accumulate(travel.chance for travel in travels[:-1])), quantile)]
+def travel_at(travels: Sequence[Travel], deviates: Floats) -> Integers:
+    """Which of `travels` each standard normal deviate stands for, by their chances."""
+    edges = map(NormalDist().inv_cdf, accumulate(travel.chance for travel in travels[:-1]))
+    return np.searchsorted(list(edges), deviates)
 
 
 def _by_delay(release: Release, season: DailySeason) -> Floats:

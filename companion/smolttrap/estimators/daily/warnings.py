@@ -26,12 +26,16 @@ LARGE_TRIAL_SD = 0.3
 FEWEST_EFFECTIVE_DRAWS = 100
 # The upper 95% limit of the expansion from catch to run, over its lower limit.
 VAGUE, MEANINGLESS = 4, 25
+# Years differ so much that a season without trials may well pass the second.
+MEANINGLESS_IN_A_POOL = 1000
 
 
-def refusal_of_season(season: DailySeason) -> NoEstimate | None:
+def refusal_of_season(season: DailySeason, is_pooled: bool) -> NoEstimate | None:
     if season.days > MOST_DAYS:
         return NoEstimate(f"The daily model takes up to {MOST_DAYS:,} days. Choose one season.")
-    if len(season.sets) < FEWEST_COUNTS:
+    if is_pooled and not season.sets:
+        return NoEstimate("No catch was counted, so there is nothing to expand to a run.")
+    if not is_pooled and len(season.sets) < FEWEST_COUNTS:
         return NoEstimate(
             f"The daily model needs at least {FEWEST_COUNTS} counts of the catch, and has {len(season.sets)}."
         )
@@ -48,20 +52,20 @@ def refusal_of_trials(trials: Trials) -> NoEstimate | None:
     return None
 
 
-def trial_warnings(season: DailySeason, trials: Trials) -> Iterator[Caution]:
+def trial_warnings(season: DailySeason, trials: Trials, is_pooled: bool) -> Iterator[Caution]:
     if left_out := len(season.trials) - len(trials.days):
         yield Adjusted(
             f"The daily model leaves out {left_out} of {len(season.trials)} trials, "
             "whose fish passed while the trap was not fishing."
         )
-    if (recaptured := trials.recaptured.sum()) < FEW_RECAPTURES:
+    if not is_pooled and (recaptured := trials.recaptured.sum()) < FEW_RECAPTURES:
         yield SparseData(f"The whole estimate rests on few recaptures ({recaptured:.0f}).")
-    if len(set(trials.days)) < FEW_TRIAL_DAYS:
+    if not is_pooled and len(set(trials.days)) < FEW_TRIAL_DAYS:
         yield SparseData(
             f"With trials on fewer than {FEW_TRIAL_DAYS} days, how much efficiency varies is mostly assumed."
         )
     tried = set(season.position.take(trials.days[trials.recaptured > 0], mode="clip"))
-    if tried != set(season.position):
+    if season.position.any() and tried and tried != set(season.position):
         yield SparseData(
             "The trap was moved, and one position has no recaptures. Its efficiency is inferred from the "
             "other positions and from the step in the catch."
@@ -73,12 +77,12 @@ def fit_warnings(trials: Trials, passage: Floats, trial_sd: float, ess: float) -
     near = np.zeros(len(passage), bool)
     for day in trials.days:
         near[max(day - FAR_FROM_TRIAL_DAYS, 0) : max(day + FAR_FROM_TRIAL_DAYS + 1, 0)] = True
-    if (far := passage[~near].sum() / max(passage.sum(), 1)) >= NOTABLE_SHARE:
+    if trials.days.size and (far := passage[~near].sum() / max(passage.sum(), 1)) >= NOTABLE_SHARE:
         yield SparseData(
             f"About {far:.0%} of the run passed more than {FAR_FROM_TRIAL_DAYS} days from any trial, "
             "when efficiency was not measured."
         )
-    if trial_sd > LARGE_TRIAL_SD:
+    if trials.days.size > 1 and trial_sd > LARGE_TRIAL_SD:
         yield DoubtfulAssumption(
             "Trials differ more than chance and daily changes explain, so how a group is released seems to "
             "matter. The limits allow for that scatter, but not for marked fish being unlike unmarked ones."
@@ -90,11 +94,11 @@ def fit_warnings(trials: Trials, passage: Floats, trial_sd: float, ess: float) -
         )
 
 
-def precision_warnings(expansion: Floats) -> Iterator[Caution]:
+def precision_warnings(expansion: Floats, is_pooled: bool) -> Iterator[Caution]:
     """`expansion` has draws of the run's expected size over its expected catch."""
     lower, upper = np.quantile(expansion, [0.025, 0.975])
     span = f"each fish caught may stand for anything from {lower:,.0f} to {upper:,.0f}"
-    if upper > MEANINGLESS * lower:
+    if upper > (MEANINGLESS_IN_A_POOL if is_pooled else MEANINGLESS) * lower:
         yield NoEstimate(f"The data cannot support an estimate: {span}. More trials or more fishing would.")
     elif upper > VAGUE * lower:
         yield SparseData(f"The data give only the rough size of the run: {span}.")
