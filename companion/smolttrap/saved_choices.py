@@ -5,7 +5,7 @@ from itertools import compress
 from typing import Any
 
 from smolttrap.analysis.case import Case
-from smolttrap.analysis.options import ClassOptions, Options
+from smolttrap.analysis.options import ClassOptions, Options, overridden
 from smolttrap.analysis.results import StratumResult
 from smolttrap.analysis.strata.editing import split_counts
 from smolttrap.store.project import Project
@@ -24,7 +24,7 @@ def saved_options(choices: EstimateChoices, **overrides: Any) -> Options:
     if not all((choices.start or date) <= date <= (choices.end or date) for date in asked):
         values |= dict.fromkeys(_DATES)  # a date outside those saved is of another season
     values["dates_saved"] = any(values[name] and name not in overrides for name in _DATES)
-    return Options(**values | overrides)
+    return overridden(values, overrides)
 
 
 def split_stratum(project: Project, site: str, fish_class: object, first_day: dt.date) -> None:

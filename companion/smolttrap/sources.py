@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from smolttrap.analysis.case import Case, cases_of
-from smolttrap.analysis.estimating import estimate_case
-from smolttrap.analysis.options import Options
+from smolttrap.analysis.estimating import estimate_cases
+from smolttrap.analysis.options import Options, overridden
 from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import chosen_sites, wanted
 from smolttrap.errors import SmolttrapError
@@ -48,8 +48,9 @@ def load(
 
         chosen = _with_saved(read_settings(path / CHOICES_NAME).estimate, options)
     else:
-        chosen = Options(**options)
-    reading = replace(reading, start=options.get("start"), end=options.get("end"))
+        chosen = overridden({}, options)
+    if not chosen.is_pooled:
+        reading = replace(reading, start=options.get("start"), end=options.get("end"))
     selection = Selection(chosen.site, chosen.species, is_export)
     read = read_together([path], reading, progress, whole=True, selection=selection)
     chosen = _as_spelled(replace(chosen, site=read.selection.site), read)
@@ -164,4 +165,4 @@ def estimate(
     (10660, 40782)
     """
     cases = load_cases(path, replace(reading, lengths=False), progress, **options)
-    return [estimate_case(case) for case in cases]
+    return estimate_cases(cases)

@@ -8,6 +8,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from smolttrap.analysis.history import SiteHistory
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.selection import (
     chosen_sites,
@@ -57,6 +58,7 @@ class Case:
     season: Season = field(default_factory=Season)
     # The same class in each of the site's other seasons, whatever dates were asked for.
     other_seasons: Callable[[], list["Case"]] = list
+    history: SiteHistory = field(default_factory=SiteHistory)
 
     def covers(self, date: dt.date) -> bool:
         return self.season.covers(date) and self.options.covers(date)
@@ -92,6 +94,7 @@ class _Years:
         self._study, self._site = study, site
         self.seasons = seasons_at(study, site, start)
         self._parts = parted(study, site, self.seasons)
+        self._history = SiteHistory.of(self._parts.values())
         self._whole = cache(self._in_full)
 
     def chosen(self, options: Options) -> list[Season]:
@@ -113,10 +116,15 @@ class _Years:
         if options.start and options.end and not name and len(parts) > 1:
             parts = parted(self._study, self._site, [Season("", chosen[0].start, chosen[-1].end)])
         for season, part in parts.items():
-            for case in _season_cases(part, self._site, season, options):
-                assert case.series is not None
-                case.notices.extend(of_season(season, self.seasons, case.series))
-                yield replace(case, other_seasons=partial(self._others, case))
+            yield from self._cases(part, season, options)
+
+    def _cases(self, part: Study, season: Season, options: Options) -> Iterator[Case]:
+        if options.is_pooled:  # these are then a season of their own
+            part = replace(part, trials=[one for one in part.trials if one.id not in self._history.unfished])
+        for case in _season_cases(part, self._site, season, options):
+            assert case.series is not None
+            case.notices.extend(of_season(season, self.seasons, case.series))
+            yield replace(case, other_seasons=partial(self._others, case), history=self._history)
 
     def _others(self, case: Case) -> list[Case]:
         whole = self._whole(replace(case.options, start=None, end=None, dates_saved=False))
@@ -127,11 +135,7 @@ class _Years:
         ]
 
     def _in_full(self, options: Options) -> list[Case]:
-        return [
-            case
-            for season, part in self._parts.items()
-            for case in _season_cases(part, self._site, season, options)
-        ]
+        return [case for season, part in self._parts.items() for case in self._cases(part, season, options)]
 
 
 def _season_cases(study: Study, site: str, season: Season, options: Options) -> Iterator[Case]:

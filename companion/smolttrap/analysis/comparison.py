@@ -18,7 +18,9 @@ class MethodComparison:
 
 
 def by_method(case: Case, method: str) -> Result:
-    return estimate_case(replace(case, options=replace(case.options, method=method)))
+    pooled = case.options.pool_seasons and method == "daily"
+    options = replace(case.options, method=method, pool_seasons=pooled, method_implied=False)
+    return estimate_case(replace(case, options=options))
 
 
 def daily_beside_textbook(case: Case, result: Result) -> MethodComparison:

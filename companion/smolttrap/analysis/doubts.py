@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit
+from smolttrap.analysis.full_limits import full_catch
 from smolttrap.choices import METHODS
 from smolttrap.estimators.results import Estimate
 from smolttrap.wording import number
@@ -16,6 +17,9 @@ def with_doubts(case: Case, fit: Fit, refit: Callable[[Case], Fit]) -> Fit:
     run, is_model = fit.total.estimate, METHODS[case.options.method].is_model
 
     def figure(one: Case | None) -> float | None:
+        if one and is_model and not _is_tried(case):
+            # Other seasons gave the efficiency, so the run goes with the catch.
+            return None if _is_tried(one) else float(full_catch(one).sum())
         if one and is_model:
             one = replace(one, options=replace(one.options, method="stratified"))
         return refit(one).total.estimate if one else None
@@ -32,6 +36,10 @@ def with_doubts(case: Case, fit: Fit, refit: Callable[[Case], Fit]) -> Fit:
             notices.append(replace(doubt.notice, text=text, stake=abs(other - run)))
             ratios.append(other / run)
     return replace(fit.with_notices(*notices), full_total=_stretched(fit.full_total, ratios))
+
+
+def _is_tried(case: Case) -> bool:
+    return any(stratum.effective_recaptured for stratum in case.strata)
 
 
 def _stretched(full: Estimate, ratios: list[float]) -> Estimate:

@@ -1,7 +1,7 @@
 """Running the chosen method on a case, and putting its figures as users see them."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from smolttrap.analysis import methods
 from smolttrap.analysis.case import Case, cases_of
@@ -9,17 +9,19 @@ from smolttrap.analysis.diagnostics.alerts import trial_warnings
 from smolttrap.analysis.doubts import with_doubts
 from smolttrap.analysis.fit import Fit, no_fit
 from smolttrap.analysis.full_limits import efficiency_of, with_full_limits
+from smolttrap.analysis.methods.pooling import can_pool, with_pooling_advice
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.ranking import ranked
 from smolttrap.analysis.results import DayResult, Result, StratumResult, Total
 from smolttrap.analysis.stakes import with_stakes
 from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.analysis.suitability import suited_method
-from smolttrap.choices import MIN_RECAPTURES
+from smolttrap.choices import METHODS, MIN_RECAPTURES
 from smolttrap.estimators.results import Estimate
 from smolttrap.estimators.timing import USUAL_SHARES, run_timing
 from smolttrap.estimators.unsteady import UnsteadyEfficiency
 from smolttrap.notices import Notice, Remedy
+from smolttrap.progress import Progress
 from smolttrap.study import StrataTable, Study
 from smolttrap.wording import listing, percent
 
@@ -28,7 +30,38 @@ _NOTABLE_FILLED_SHARE = 0.0005
 
 def estimate_study(data: Study | StrataTable, options: Options | None = None) -> list[Result]:
     """One result for each site, season and fish class selected."""
-    return [estimate_case(case) for case in cases_of(data, options or Options())]
+    return estimate_cases(cases_of(data, options or Options()))
+
+
+def estimate_cases(
+    cases: Sequence[Case], progress: Progress | None = None, *, every_core: bool = False
+) -> list[Result]:
+    """`every_core` starts processes, which import the program's main module anew: it is for the command line."""
+    slow = [
+        index
+        for index, case in enumerate(cases)
+        if METHODS[case.options.method].is_model and _has_trials(case)
+    ]
+    fits: dict[int, Fit] = {}
+    if slow:
+        from smolttrap.analysis.workers import fits_of, spare_cores
+
+        report = progress or (lambda done, total: None)
+        report(0, len(slow))
+        for index, fit in fits_of([cases[index] for index in slow], _fit_in_full, spare_cores() * every_core):
+            fits[slow[index]] = fit
+            report(len(fits), len(slow))
+    return [estimate_case(case, fits.get(index)) for index, case in enumerate(cases)]
+
+
+def _has_trials(case: Case) -> bool:
+    """Its own, or those of a pool."""
+    is_tried = any(stratum.effective_released for stratum in case.strata)
+    return is_tried or (case.options.is_pooled and can_pool(case))
+
+
+def _fit_in_full(case: Case) -> Fit:
+    return _fit(case, None if METHODS[case.options.method].allows_for_scatter else efficiency_of(case))
 
 
 def _fit(case: Case, efficiency: UnsteadyEfficiency | None = None) -> Fit:
@@ -41,7 +74,7 @@ def _fit(case: Case, efficiency: UnsteadyEfficiency | None = None) -> Fit:
         fit = no_fit(
             case, Notice("no-estimate", "No catch was counted, so there is nothing to expand to a run.")
         )
-    elif not any(stratum.effective_released for stratum in case.strata):
+    elif not _has_trials(case):
         fit = no_fit(
             case,
             Notice(
@@ -56,9 +89,10 @@ def _fit(case: Case, efficiency: UnsteadyEfficiency | None = None) -> Fit:
     return fit
 
 
-def estimate_case(case: Case) -> Result:
-    efficiency = efficiency_of(case)
-    fit = with_doubts(case, _fit(case, efficiency), _fit)
+def estimate_case(case: Case, fit: Fit | None = None) -> Result:
+    """Give the `fit` if it has been made already."""
+    efficiency = None if case.options.is_pooled else efficiency_of(case)
+    fit = with_pooling_advice(case, with_doubts(case, fit or _fit(case, efficiency), _fit))
     figure, full = fit.total, fit.full_total
     total = Total(
         catch=case.catch,

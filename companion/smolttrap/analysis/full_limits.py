@@ -25,11 +25,16 @@ _UNDATED_DELAY = 0.7  # crews date a release by its evening, or by the morning a
 
 def efficiency_of(case: Case) -> UnsteadyEfficiency | None:
     """None without a recapture."""
-    trials = np.array(list(_trials(case)), float).reshape(-1, 4)
-    day, position, released, recaptured = trials[trials[:, 2] > 0].T
+    day, position, released, recaptured = measured_trials(case).T
     if not recaptured.any():
         return None
     return UnsteadyEfficiency(day, position.astype(np.intp), released, recaptured)
+
+
+def measured_trials(case: Case) -> Floats:
+    """A row each: the day on which its fish passed, the trap's position, the released and the recaptured."""
+    trials = np.array(list(_trials(case)), float).reshape(-1, 4)
+    return trials[trials[:, 2] > 0]
 
 
 def _positions(case: Case) -> Integers:
@@ -38,7 +43,6 @@ def _positions(case: Case) -> Integers:
 
 
 def _trials(case: Case) -> Iterator[tuple[float, int, float, int]]:
-    """For each: the day on which its fish passed, the trap's position, the released and the recaptured."""
     passed = _passing_days(case)
     trials = {trial.id: trial for trial in case.trials}
     rows = _row_days(case) if case.series is None else []

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from typing import get_args
+from typing import Any, get_args
 
 from smolttrap import choices
 from smolttrap.errors import UsageError
@@ -51,8 +51,9 @@ class Options:
     season, season_start
         Only the season of this name, as "2024", or the "latest"; the month and day on which seasons start,
         as "10-01". With both `start` and `end` and no `season`, the days between are one estimate.
-    pool_seasons
-        Let the site's other seasons inform the efficiency of the daily method.
+    pool_seasons, method_implied
+        Let the site's other seasons inform the efficiency of the daily method; and whether that alone chose
+        the method, which is told.
     trials_where, borrow
         Use only trials with these (column, value) pairs; also use those of this other class.
     by_class
@@ -90,6 +91,7 @@ class Options:
     season: str = ""
     season_start: str = ""
     pool_seasons: bool = False
+    method_implied: bool = False
     trials_where: tuple[tuple[str, str], ...] = ()
     borrow: str = ""
     by_class: tuple[ClassOptions, ...] = ()
@@ -135,9 +137,20 @@ class Options:
                 code="bad-option",
             )
 
+    @property
+    def is_pooled(self) -> bool:
+        return self.pool_seasons and self.method == "daily"
+
     def covers(self, date: dt.date) -> bool:
         return (self.start or date) <= date <= (self.end or date)
 
     def for_class(self, site: str, fish_class: object) -> ClassOptions:
         key = site, str(fish_class)
         return next((own for own in self.by_class if (own.site, own.fish_class) == key), ClassOptions(*key))
+
+
+def overridden(saved: dict[str, Any], asked: dict[str, Any]) -> Options:
+    """To ask for pooling and name no method is to ask for the one that pools."""
+    if asked.get("pool_seasons") and "method" not in asked and saved.get("method") != "daily":
+        asked = asked | {"method": "daily", "method_implied": True}
+    return Options(**saved | asked)

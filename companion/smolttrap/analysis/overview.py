@@ -74,7 +74,8 @@ def stage_of(result: Result) -> str:
 
 
 def is_tried(result: Result) -> bool:
-    return any(stratum.released for stratum in result.strata)
+    """In its own season, or in those pooled with it."""
+    return result.total.estimate is not None or any(stratum.released for stratum in result.strata)
 
 
 def species_runs(results: Iterable[Result]) -> list[SpeciesRun]:

@@ -10,6 +10,8 @@ MOST_SHOWN = 3
 # A warning of unknown size ranks as if it could move the run by this share.
 _UNSIZED_SHARE = 0.05
 _ALWAYS_SHOWN = {"project-note", "no-estimate", "no-trial-of-class", "not-converged", "dates-saved"}
+# An estimate that other seasons inform must say so.
+_ALWAYS_SHOWN |= {"method-implied", "not-pooled", "nothing-to-pool", "pooled-without-trial", "seasons-pooled"}
 # These say how the work was done, and leave the total as it is.
 _BOOKKEEPING = {
     "columns-unused",

@@ -121,6 +121,9 @@ DATES = {
     "start": Annotated[dt.date | None, date_option("--from", "The first day, as 2026-03-01.", SELECT)],
     "end": Annotated[dt.date | None, date_option("--to", "The last day.", SELECT)],
 }
+POOLING = {
+    "pool_seasons": _flag(bool, _METHOD, "Let the site's other seasons inform efficiency (daily)."),
+}
 SEASONS = {
     "season": _flag(str, SELECT, "Only this season, by the year of its last day; or latest.", metavar="NAME"),
     "season_start": _flag(

@@ -8,6 +8,7 @@ from smolttrap.analysis.diagnostics.diagnosis import diagnose
 from smolttrap.analysis.diagnostics.sections import Section, sections
 from smolttrap.analysis.estimating import estimate_case
 from smolttrap.analysis.methods.daily import why_they_differ
+from smolttrap.analysis.methods.pooling import can_pool
 from smolttrap.analysis.overview import gathered
 from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import compatible
@@ -75,7 +76,8 @@ class SiteChapter:
 def site_chapter(study: Study, cases: list[Case], *, diagnosed: bool) -> SiteChapter:
     """From the cases of one site. The project's note heads the report, so is left out here."""
     cases = sorted(cases, key=lambda case: -case.catch)
-    shown = [case for case in cases if case.trials] or cases[:_MOST_IN_FULL]
+    shown = [case for case in cases if case.trials or (case.options.is_pooled and can_pool(case))]
+    shown = shown or cases[:_MOST_IN_FULL]
     results = [estimate_case(case) for case in shown]
     told = [[one for one in result.notices if one.code != "project-note"] for result in results]
     common = set.intersection(*({one.text for one in own} for own in told)) if len(told) > 1 else set()

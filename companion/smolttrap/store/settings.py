@@ -162,6 +162,7 @@ class EstimateChoices(_Section):
     cv_goal: Annotated[float, Field(gt=0)] = choices.CV_GOAL
     use_readings: bool = True
     season_start: str = ""
+    pool_seasons: bool = False
     start: Date | None = None
     end: Date | None = None
     by_class: list[ClassChoices] = []

@@ -11,6 +11,7 @@ from textual.containers import Container
 from textual.widgets import Footer
 
 from smolttrap.analysis.comparison import MethodComparison, daily_beside_textbook
+from smolttrap.analysis.overview import is_tried
 from smolttrap.notices import Notice
 from smolttrap.project_view import ProjectView, view_of
 from smolttrap.tui.offers import OfferingScreen
@@ -142,7 +143,7 @@ class MainScreen(OfferingScreen[None]):
                 self.comparison = comparison
                 self._present()
 
-        if view.case and view.result and any(stratum.released for stratum in view.result.strata):
+        if view.case and view.result and is_tried(view.result):
             job = partial(daily_beside_textbook, view.case, view.result)
             in_background(self, job, show, replaces="comparison")
 

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pytest
 from scipy import linalg, special, stats
+from smolttrap.estimators.daily.banded import Equations, Gaussian, Rows
 
 from smolttrap.estimators.daily import prior
-from smolttrap.estimators.daily.banded import Equations, Gaussian, Rows
 from smolttrap.estimators.daily.importance import Proposal, allot, effective_draws, normalised
 from smolttrap.estimators.daily.prior import DIMENSIONS, Variation
 from smolttrap.estimators.daily.travel import USUAL_TRAVEL

@@ -9,12 +9,14 @@ import numpy as np
 from smolttrap import wording
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit, fit_of_posterior, no_fit
+from smolttrap.analysis.methods.pooling import pool_of
 from smolttrap.analysis.results import Result, StratumResult, Total
 from smolttrap.analysis.strata.series import Series
 from smolttrap.analysis.warnings import of_holding_tests
 from smolttrap.arrays import Floats
 from smolttrap.errors import UsageError
-from smolttrap.estimators.daily import DailySeason, Release, fit_daily
+from smolttrap.estimators.daily import DailySeason, Release
+from smolttrap.estimators.daily.fit import fit_in_pool
 from smolttrap.notices import Notice, Remedy
 from smolttrap.wording import listing, percent
 
@@ -52,7 +54,11 @@ def fit(case: Case) -> Fit:
         guessed=series.assumed if case.options.gaps == "fill" else None,
         left_out=case.filling.left_out,
     )
-    fitted = fit_of_posterior(case, fit_daily(season, seed=case.options.seed))
+    name = next((name for name in ("gauge_m", "discharge") if name in readings), "")
+    pool, told = pool_of(
+        case, lambda one: _gauge({name: one.conditions[name]}) if name in one.conditions else None
+    )
+    fitted = fit_of_posterior(case, fit_in_pool(season, pool, seed=case.options.seed)).with_notices(*told)
     return fitted.with_notices(*of_holding_tests(case.strata, case.options))
 
 

@@ -49,6 +49,7 @@ class Series:
     moves: tuple[int, ...] = ()
     conditions: dict[str, Floats] = field(default_factory=dict)
     trap_changes: tuple[int, ...] = ()
+    in_service: dict[str, NDArray[np.bool_]] = field(default_factory=dict)  # by trap
 
     def __len__(self) -> int:
         return len(self.catch)
@@ -150,6 +151,7 @@ class SiteEffort:
             self.moves,
             self.conditions,
             self.trap_changes,
+            dict(zip(self.traps, self.in_service, strict=True)),
         )
 
     def _index(self, date: dt.date) -> int:

@@ -16,7 +16,13 @@ from smolttrap.readers.options import ReadOptions
 
 @app.command()
 @flags.taking(
-    options=flags.METHOD | flags.STRATA | flags.FISH | flags.SEASONS | flags.DATES | flags.TRIALS,
+    options=flags.METHOD
+    | flags.POOLING
+    | flags.STRATA
+    | flags.FISH
+    | flags.SEASONS
+    | flags.DATES
+    | flags.TRIALS,
     reading=flags.DATED_TABLE,
 )
 def estimate(
@@ -38,13 +44,14 @@ def estimate(
 ) -> None:
     """Estimate the run, for each site and fish class. A project's saved choices are the defaults."""
     from smolttrap import sources
-    from smolttrap.analysis.estimating import estimate_case
+    from smolttrap.analysis.estimating import estimate_cases
 
     results, readings = [], []
     for path in paths or [HERE]:
         with progress_bar(f"Reading {path}") as progress:
             loaded = sources.load(working_on(path), replace(reading, lengths=False), progress, **options)
-            results += map(estimate_case, loaded.cases)
+        with progress_bar("Estimating") as progress:
+            results += estimate_cases(loaded.cases, progress, every_core=True)
         readings += filter(None, [loaded.reading])
     if as_json:
         listed = [result.as_json(days or result.method == "daily") for result in results]

@@ -75,7 +75,11 @@ class Design:
             levels = np.column_stack((ones, pool.centre - logit(np.array(pooled_efficiency)), pool.basis))
         else:
             positions = int(season.position[-1]) + 1
-            levels = np.column_stack((ones, np.eye(positions)[season.position])) if positions > 1 else ones[:, None]
+            levels = (
+                np.column_stack((ones, np.eye(positions)[season.position]))
+                if positions > 1
+                else ones[:, None]
+            )
         self._levels = levels.shape[1]
         of_passage = np.column_stack((ones, *(one.values for one in covariates)))
         of_efficiency = np.column_stack((levels, *(one.values for one in self._of_efficiency)))
@@ -83,7 +87,9 @@ class Design:
         passage, efficiency = np.zeros((2, prior.STATES))
         passage[[prior.CURVE, prior.PASSAGE_NOISE]] = efficiency[[prior.DRIFT, prior.EFFICIENCY_NOISE]] = 1
         self.efficiency = Linear(efficiency, np.hstack((np.zeros_like(of_passage), of_efficiency)))
-        self.rate = Linear(passage + self.slope * efficiency, np.hstack((of_passage, self.slope * of_efficiency)))
+        self.rate = Linear(
+            passage + self.slope * efficiency, np.hstack((of_passage, self.slope * of_efficiency))
+        )
 
     def as_share(self, efficiency: Floats) -> Floats:
         log_odds = efficiency + math.log(self.pooled_efficiency / self.slope)

@@ -116,7 +116,9 @@ def _rate(season: DailySeason, sets: Sets, log_rate: Floats) -> Floats:
     # A count fixes the sum of its set's rates, where the linear model fixes the mean of their logs.
     gap = sets.windows.jensen_gap(log_rate)
     long = gap.any(axis=1)
-    rate[sets.windows.days[long]] *= np.exp(gap[long].mean(axis=1, keepdims=True) - gap[long]).clip(max=10)[:, None]
+    rate[sets.windows.days[long]] *= np.exp(gap[long].mean(axis=1, keepdims=True) - gap[long]).clip(max=10)[
+        :, None
+    ]
     if season.left_out is not None:
         rate[season.left_out] = 0
     return rate

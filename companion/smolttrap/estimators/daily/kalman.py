@@ -50,7 +50,9 @@ class Schedule:
     def _place(self, sums: Sums) -> list[tuple[int, int, Floats]]:
         """For each sum: the day on which it is whole, and its loading from some place in the state on."""
         counts: dict[bytes, tuple[int, int, Floats]] = {}  # releases of one day share a slot
-        keys = [days.tobytes() + weights.tobytes() for days, weights in zip(sums.days, sums.weights, strict=True)]
+        keys = [
+            days.tobytes() + weights.tobytes() for days, weights in zip(sums.days, sums.weights, strict=True)
+        ]
         used = sums.weights.any(axis=2)
         firsts = np.where(used, sums.days, len(self.days)).min(axis=1).tolist()
         lasts = np.where(used, sums.days, 0).max(axis=1).tolist()
@@ -74,7 +76,9 @@ class Schedule:
         for day, weights in zip(self.days, np.stack(slots, axis=1) if slots else (), strict=False):
             if (open_slots := np.flatnonzero(weights.any(axis=1))).size:
                 low, high = open_slots[0], open_slots[-1] + 1
-                day.gathered.append((sums.loading, slice(self.size + low, self.size + high), weights[low:high]))
+                day.gathered.append(
+                    (sums.loading, slice(self.size + low, self.size + high), weights[low:high])
+                )
         self.size += len(slots)
         return [counts[key] for key in keys]
 
@@ -105,7 +109,11 @@ class Filtered:
         size, (_, columns, points) = schedule.size, observed.columns.shape
         # The state's covariance, and beside it the state's mean for each column.
         moments = np.zeros((size, size + columns, points))
-        flat, covariance, change = moments.reshape(size, -1), moments[:STATES, :STATES], np.empty_like(moments)
+        flat, covariance, change = (
+            moments.reshape(size, -1),
+            moments[:STATES, :STATES],
+            np.empty_like(moments),
+        )
         covariance += process.start
         decay = np.ones((size + columns, points))
         decay[:STATES] = process.decay
@@ -167,7 +175,9 @@ class Filtered:
         weights = np.vstack((-coefficients, np.ones(len(point))))
         values = np.empty((self._schedule.rows, len(point)))
         for at, first, count in zip(*np.unique(point, return_index=True, return_counts=True), strict=True):
-            values[:, first : first + count] = self._observed.columns[:, :, at] @ weights[:, first : first + count]
+            values[:, first : first + count] = (
+                self._observed.columns[:, :, at] @ weights[:, first : first + count]
+            )
         return coefficients, values
 
     def _forward(
@@ -200,7 +210,9 @@ class Filtered:
             for slot in day.emptied:
                 pull[slot] = 0
             for row, loading in reversed(day.counts):
-                pull += loading[:, None] * (errors[row] - np.einsum("ij,ij->j", self._gain[row].take(point, axis=1), pull))
+                pull += loading[:, None] * (
+                    errors[row] - np.einsum("ij,ij->j", self._gain[row].take(point, axis=1), pull)
+                )
             for loading, slots, weights in day.gathered:
                 own += loading[:, None] * (_for_travel(weights, travel) * pull[slots]).sum(axis=0)
             shocks[index] += np.einsum("ijk,jk->ik", process.step if index else process.start, own)

@@ -75,7 +75,9 @@ class DailyModel:
         precision = np.concatenate((self._catch.precision, self._recaptures.precision))
         variance = np.repeat(1 / precision[:, None], len(points), axis=1)
         variance[sets:] += noise
-        observed = Observations(columns, variance, variation.travel, *self.design.coefficient_prior(variation))
+        observed = Observations(
+            columns, variance, variation.travel, *self.design.coefficient_prior(variation)
+        )
         return Conditional(variation, Filtered(self._schedule, Autoregression.of(variation), observed))
 
     def draw(self, conditional: Conditional, counts: Integers, rng: np.random.Generator) -> Draws:

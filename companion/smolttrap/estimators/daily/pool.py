@@ -166,7 +166,9 @@ class _SeasonTrials:
         pull = inverse @ (counts.value - self._usual)
         mean = counts.value - pull / counts.precision
         variance = np.maximum(1 - inverse.diagonal() / counts.precision, 0) / counts.precision
-        self._counts = counts.towards(Surrogate.for_trials(season.released, season.recaptured, mean, variance))
+        self._counts = counts.towards(
+            Surrogate.for_trials(season.released, season.recaptured, mean, variance)
+        )
         parts = drift**2 * inverse @ self._drift, scatter**2 * inverse
         squares = drift**2 * pull @ self._drift @ pull, scatter**2 * pull @ pull
         score = np.array([square - part.trace() for square, part in zip(squares, parts, strict=True)])
@@ -182,7 +184,9 @@ def _noise(seasons: Sequence[_SeasonTrials]) -> tuple[LogNormal, LogNormal]:
     """The SDs of drift and scatter that a further season may have, by Fisher scoring on their logs."""
     shift = np.zeros(2)
     for _ in range(_NOISE_ROUNDS):
-        scores, informations = zip(*(one.refine(*_USUAL_NOISE * np.exp(shift)) for one in seasons), strict=True)
+        scores, informations = zip(
+            *(one.refine(*_USUAL_NOISE * np.exp(shift)) for one in seasons), strict=True
+        )
         covariance = np.linalg.inv(sum(informations) + np.eye(2) / _NOISE_SPREAD**2)
         shift += np.clip(covariance @ (sum(scores) - shift / _NOISE_SPREAD**2), -0.5, 0.5)
     spread = np.sqrt(covariance.diagonal() + _NOISE_BETWEEN_SEASONS**2)

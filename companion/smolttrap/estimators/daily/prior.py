@@ -59,10 +59,17 @@ class Variation:
             # Catches that swing more than is usual do so because fish come in pulses, not because of the trap.
             ratio = 0.7 * unsteady * np.exp(0.8 * division) * np.minimum(1, USUAL_CATCH_SD / catch_sd)
             efficiency_sd = ratio * catch_sd / np.sqrt(1 + ratio * slope * (ratio * slope + 2 * coupling))
-            drift_sd, trial_sd = 0.16 * unsteady * np.exp(0.95 * drift), 0.07 * unsteady * np.exp(1.05 * trial)
+            drift_sd, trial_sd = (
+                0.16 * unsteady * np.exp(0.95 * drift),
+                0.07 * unsteady * np.exp(1.05 * trial),
+            )
             passage_sd = efficiency_sd / ratio
         else:
-            drift_sd, scatter, widening = pool.drift.at(drift), pool.scatter.at(division), pool.widening.at(change)
+            drift_sd, scatter, widening = (
+                pool.drift.at(drift),
+                pool.scatter.at(division),
+                pool.widening.at(change),
+            )
             unsteady = np.minimum(np.hypot(drift_sd, scatter) / UNSTEADY_SD, 1)
             # Trials scatter for the day's sake and for their own. The day's part must show in the catch.
             most = _MOST_OF_CATCH * catch_sd / slope
@@ -126,7 +133,9 @@ class Autoregression:
         return cls(decay, start, step)
 
     def at(self, point: Integers) -> Autoregression:
-        return Autoregression(*(values.take(point, axis=-1) for values in (self.decay, self.start, self.step)))
+        return Autoregression(
+            *(values.take(point, axis=-1) for values in (self.decay, self.start, self.step))
+        )
 
     def draw_shocks(self, days: int, rng: np.random.Generator) -> Floats:
         """By day, state and point. The first day's is its whole state."""

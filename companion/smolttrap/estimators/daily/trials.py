@@ -80,4 +80,6 @@ class TrialDesign:
     def noise(self, variation: Variation) -> tuple[Floats, Floats]:
         """By trial and point, the mean and variance of what is added to the sum. It keeps the mean chance."""
         travel, variance = variation.travel, variation.trial_sd**2
-        return self._offset[:, travel] - self._convexity[:, travel] * variance, self._doubt[:, travel] + variance
+        return self._offset[:, travel] - self._convexity[:, travel] * variance, self._doubt[
+            :, travel
+        ] + variance

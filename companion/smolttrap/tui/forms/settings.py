@@ -176,6 +176,7 @@ def options_form(view: ProjectView) -> Form[str]:
         _percentage("cv_goal", "Goal for the CV", own.cv_goal),
         Flag("mark_survival", "Mark survival", own.mark_survival, "adjust releases by the holding tests"),
         Flag("subtract_deaths", "Subtract deaths", own.subtract_deaths, "of unmarked fish, from the run"),
+        Flag("pool_seasons", "Pool seasons", own.pool_seasons, "other years inform the daily method"),
     ]
     if case:
         lent = case.options.for_class(case.site, case.fish_class).borrow
@@ -194,6 +195,8 @@ def options_form(view: ProjectView) -> Form[str]:
             class_choices(settings, case.site, case.fish_class).borrow = values.pop("borrow")
         if values["strata"] == "dates" and not values["starts"]:
             raise UsageError("Strata from dates need their first days.", code="bad-option")
+        if values["pool_seasons"] and not own.pool_seasons:
+            settings.estimate.method = "daily"
         settings.estimate.end = None  # or a later first day would be held against the old last one
         _assign(settings.estimate, values)
 
