@@ -51,7 +51,7 @@ class Linear:
 
     def at(self, states: Floats, coefficients: Floats) -> Floats:
         """With a row a day and a column a draw."""
-        return self.loading @ states + self.columns @ coefficients
+        return self.loading.astype(states.dtype) @ states + self.columns @ coefficients
 
 
 class Design:

@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import count
 
 import numpy as np
 
 from smolttrap.arrays import Floats, Integers
-from smolttrap.estimators.daily.prior import BEND, CURVE, STATES, Autoregression
+from smolttrap.estimators.daily.prior import BEND, CURVE, DRAWN, STATES, Autoregression
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,11 @@ class Sums:
 
 @dataclass
 class _Day:
-    """Each of `gathered` is a loading, its slots, and their weights. Each of `counts` is a row and its loading."""
+    """`size` is how much of the state is in use. A count without a slot is of `loading · state` itself."""
 
-    gathered: list[tuple[Floats, slice, Floats]] = field(default_factory=list)
-    counts: list[tuple[int, Floats]] = field(default_factory=list)
+    size: int = STATES
+    gathered: list[tuple[Floats, int, Floats]] = field(default_factory=list)  # loading, slot, weights
+    counts: list[tuple[int, int | None, Floats]] = field(default_factory=list)  # row, slot, loading
     emptied: list[int] = field(default_factory=list)
 
 
@@ -39,48 +41,36 @@ class Schedule:
 
     def __init__(self, days: int, sums: Sequence[Sums]) -> None:
         self.days = [_Day() for _ in range(days)]
-        self.size = STATES
-        counts = [count for each in sums for count in self._place(each)]
-        for row, (day, first, loading) in enumerate(counts):
-            padded = np.zeros(self.size)
-            padded[first : first + len(loading)] = loading
-            self.days[day].counts.append((row, padded))
-        self.rows = len(counts)
+        rows: list[tuple[Floats, dict[int, Floats]]] = []
+        for each in sums:
+            for covered, weights, used in zip(each.days, each.weights, each.weights.any(axis=2), strict=True):
+                by_day: dict[int, Floats] = {}
+                for day, weight in zip(covered[used].tolist(), weights[used], strict=True):
+                    by_day[day] = by_day.get(day, 0) + weight
+                rows.append((each.loading, by_day))
+        self.rows = len(rows)
+        busy_until: dict[int, int] = {}
+        slots: dict[object, int] = {}
+        for row, (loading, by_day) in sorted(enumerate(rows), key=lambda row: min(row[1][1])):
+            first, last = min(by_day), max(by_day)
+            if first == last and len(by_day[last]) == 1:
+                self.days[last].counts.append((row, None, loading * by_day[last]))
+                continue
+            # Releases of one day share a slot.
+            key = loading.tobytes(), *((day, weights.tobytes()) for day, weights in by_day.items())
+            if key not in slots:
+                slots[key] = next(slot for slot in count(STATES) if busy_until.get(slot, -1) < first)
+                busy_until[slots[key]] = last
+                self._gather(loading, by_day, slots[key])
+            self.days[last].counts.append((row, slots[key], loading))
+        self.size = STATES + len(busy_until)
 
-    def _place(self, sums: Sums) -> list[tuple[int, int, Floats]]:
-        """For each sum: the day on which it is whole, and its loading from some place in the state on."""
-        counts: dict[bytes, tuple[int, int, Floats]] = {}  # releases of one day share a slot
-        keys = [
-            days.tobytes() + weights.tobytes() for days, weights in zip(sums.days, sums.weights, strict=True)
-        ]
-        used = sums.weights.any(axis=2)
-        firsts = np.where(used, sums.days, len(self.days)).min(axis=1).tolist()
-        lasts = np.where(used, sums.days, 0).max(axis=1).tolist()
-        busy_until: list[int] = []
-        slots: list[Floats] = []
-        for row in sorted(range(len(keys)), key=firsts.__getitem__):
-            first, last = firsts[row], lasts[row]
-            if keys[row] in counts:
-                continue
-            if first == last and sums.weights.shape[2] == 1:
-                counts[keys[row]] = last, 0, sums.loading * sums.weights[row].sum()
-                continue
-            slot = next((slot for slot, day in enumerate(busy_until) if day < first), len(slots))
-            if slot == len(slots):
-                busy_until.append(last)
-                slots.append(np.zeros((len(self.days), sums.weights.shape[2])))
-            busy_until[slot] = last
-            np.add.at(slots[slot], sums.days[row], sums.weights[row])
-            counts[keys[row]] = last, self.size + slot, np.ones(1)
-            self.days[last].emptied.append(self.size + slot)
-        for day, weights in zip(self.days, np.stack(slots, axis=1) if slots else (), strict=False):
-            if (open_slots := np.flatnonzero(weights.any(axis=1))).size:
-                low, high = open_slots[0], open_slots[-1] + 1
-                day.gathered.append(
-                    (sums.loading, slice(self.size + low, self.size + high), weights[low:high])
-                )
-        self.size += len(slots)
-        return [counts[key] for key in keys]
+    def _gather(self, loading: Floats, by_day: dict[int, Floats], slot: int) -> None:
+        for day in self.days[min(by_day) : max(by_day) + 1]:
+            day.size = max(day.size, slot + 1)
+        for index, weights in by_day.items():
+            self.days[index].gathered.append((loading, slot, weights))
+        self.days[max(by_day)].emptied.append(slot)
 
 
 @dataclass(frozen=True)
@@ -97,8 +87,8 @@ class Observations:
     sd: Floats
 
 
-def _for_travel(weights: Floats, travel: Integers) -> Floats:
-    return weights if weights.shape[1] == 1 else weights.take(travel, axis=1)
+def _for_travel(weights: Floats, travel: Integers) -> Floats | float:
+    return weights.item() if len(weights) == 1 else weights[travel]
 
 
 class Filtered:
@@ -106,40 +96,45 @@ class Filtered:
 
     def __init__(self, schedule: Schedule, process: Autoregression, observed: Observations) -> None:
         self._schedule, self._process, self._observed = schedule, process, observed
-        size, (_, columns, points) = schedule.size, observed.columns.shape
-        # The state's covariance, and beside it the state's mean for each column.
-        moments = np.zeros((size, size + columns, points))
-        flat, covariance, change = (
-            moments.reshape(size, -1),
-            moments[:STATES, :STATES],
-            np.empty_like(moments),
-        )
+        _, columns, points = observed.columns.shape
+        # The state's mean for each column, and beside it the state's covariance.
+        moments = np.zeros((schedule.size, columns + schedule.size, points))
+        own, beside, change = moments[:STATES], moments[:, columns:], np.empty_like(moments)
+        flat, covariance = own.reshape(STATES, -1), beside[:STATES, :STATES]
         covariance += process.start
-        decay = np.ones((size + columns, points))
-        decay[:STATES] = process.decay
-        decay = decay[:size, None] * decay
-        # A row's covariance with the state, and beside it the errors of its forecast.
-        errors = np.empty((schedule.rows, size + columns, points))
-        self._gain, self._variance = np.empty((schedule.rows, size, points)), observed.variance.copy()
+        decay = np.ones(moments.shape[1:])
+        decay[columns : columns + STATES] = process.decay
+        decay = decay[columns:, None] * decay
+        # The errors of a row's forecast, and beside them its covariance with the state.
+        errors = np.empty((schedule.rows, *moments.shape[1:]))
+        self._gain = np.zeros((schedule.rows, schedule.size, points))
+        self._variance = observed.variance.copy()
         for day in schedule.days:
-            for loading, slots, by_travel in day.gathered:
+            size, used = day.size, moments[: day.size]
+            for loading, slot, by_travel in day.gathered:
                 weights = _for_travel(by_travel, observed.travel)
-                moments[slots] += weights[:, None] * (loading @ flat[:STATES]).reshape(-1, points)
-                moments[:, slots] += (loading @ moments[:, :STATES])[:, None] * weights
-            for row, loading in day.counts:
+                added = np.dot(loading, flat).reshape(-1, points) * weights
+                moments[slot] += added
+                beside[:, slot] += added[columns:]
+                beside[slot, slot] += np.dot(loading, added[columns : columns + STATES]) * weights
+            for row, slot_counted, loading in day.counts:
                 error, variance = errors[row], self._variance[row]
-                np.dot(loading, flat, out=error.reshape(-1))
-                error[size:] -= observed.columns[row]
-                variance += np.dot(loading, error[:size])
-                gain = np.divide(error[:size], variance, out=self._gain[row])
-                moments -= np.multiply(gain[:, None], error, out=change)
+                if slot_counted is None:
+                    np.dot(loading, flat, out=error.reshape(-1))
+                    variance += np.dot(loading, error[columns : columns + STATES])
+                else:
+                    error[:] = moments[slot_counted]
+                    variance += error[columns + slot_counted]
+                error[:columns] -= observed.columns[row]
+                gain = np.divide(error[columns : columns + size], variance, out=self._gain[row, :size])
+                used -= np.multiply(gain[:, None], error, out=change[:size])
             for slot in day.emptied:
-                moments[slot] = moments[:, slot] = 0
+                moments[slot] = beside[:, slot] = 0
             moments[CURVE] += moments[BEND]
-            moments[:, CURVE] += moments[:, BEND]
-            moments *= decay
+            beside[:size, CURVE] += beside[:size, BEND]
+            used *= decay[:size]
             covariance += process.step
-        self._factor = self._regression(errors[:, size:] / np.sqrt(self._variance)[:, None])
+        self._factor = self._regression(errors[:, :columns] / np.sqrt(self._variance)[:, None])
         pivots = self._factor.diagonal(axis1=1, axis2=2).T
         volume = np.log(self._variance).sum(axis=0) / 2 + np.log(pivots[:-1] * observed.sd).sum(axis=0)
         self.log_evidence: Floats = -volume - (pivots[-1] ** 2 - 1) / 2
@@ -158,12 +153,16 @@ class Filtered:
     def draw(self, point: Integers, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """A draw at each `point`, which must be in order: the states by day, and the coefficients."""
         coefficients, values = self._draw_coefficients(point, rng)
-        values -= np.sqrt(self._observed.variance).take(point, axis=1) * rng.standard_normal(values.shape)
+        error_sd, variance, gain = (
+            each.astype(DRAWN).take(point, axis=-1)
+            for each in (np.sqrt(self._observed.variance), self._variance, self._gain)
+        )
+        values -= error_sd * rng.standard_normal(values.shape, DRAWN)
         process, travel = self._process.at(point), self._observed.travel[point]
         shocks = process.draw_shocks(len(self._schedule.days), rng)
-        self._forward(values, shocks, process, travel, point)
-        self._backward(values / self._variance.take(point, axis=1), shocks, process, travel, point)
-        return process.states(shocks), coefficients
+        self._forward(values, shocks, process, travel, gain)
+        pulls = self._backward(values / variance, process, travel, gain)
+        return process.states(shocks, pulls), coefficients
 
     def _draw_coefficients(self, point: Integers, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Also each row's value, less the coefficients' part."""
@@ -173,46 +172,48 @@ class Filtered:
             coefficients[at] /= factor[:, at, at]
             coefficients[:at] -= factor[:, at, :at].T * coefficients[at]
         weights = np.vstack((-coefficients, np.ones(len(point))))
-        values = np.empty((self._schedule.rows, len(point)))
-        for at, first, count in zip(*np.unique(point, return_index=True, return_counts=True), strict=True):
-            values[:, first : first + count] = (
-                self._observed.columns[:, :, at] @ weights[:, first : first + count]
-            )
-        return coefficients, values
+        values = np.empty((len(point), self._schedule.rows), DRAWN)
+        for at, first, size in zip(*np.unique(point, return_index=True, return_counts=True), strict=True):
+            own = slice(first, first + size)
+            values[own] = weights[:, own].T @ self._observed.columns[:, :, at].T
+        return coefficients, values.T.copy()
 
     def _forward(
-        self, values: Floats, shocks: Floats, process: Autoregression, travel: Integers, point: Integers
+        self, values: Floats, shocks: Floats, process: Autoregression, travel: Integers, gain: Floats
     ) -> None:
         """Turn `values` into the errors of their forecasts, in a world with these shocks."""
-        state = np.zeros((self._schedule.size, len(point)))
-        own = state[:STATES]
+        state = np.zeros(gain.shape[1:], DRAWN)
+        own, curve, bend = state[:STATES], state[CURVE], state[BEND]
         for day, shock in zip(self._schedule.days, shocks, strict=True):
             own += shock
-            for loading, slots, weights in day.gathered:
-                state[slots] += _for_travel(weights, travel) * np.dot(loading, own)
-            for row, loading in day.counts:
-                values[row] -= np.dot(loading, state)
-                state += self._gain[row].take(point, axis=1) * values[row]
+            for loading, slot, weights in day.gathered:
+                state[slot] += _for_travel(weights, travel) * np.dot(loading.astype(DRAWN), own)
+            for row, counted, loading in day.counts:
+                error = values[row]
+                error -= np.dot(loading.astype(DRAWN), own) if counted is None else state[counted]
+                state += gain[row] * error
             for slot in day.emptied:
                 state[slot] = 0
-            own[CURVE] += own[BEND]
+            curve += bend
             own *= process.decay
 
-    def _backward(
-        self, errors: Floats, shocks: Floats, process: Autoregression, travel: Integers, point: Integers
-    ) -> None:
-        """Move the shocks by what the forecasts' errors, over their variances, say of them."""
-        pull = np.zeros((self._schedule.size, len(point)))
-        own = pull[:STATES]
-        for index, day in reversed(list(enumerate(self._schedule.days))):
+    def _backward(self, errors: Floats, process: Autoregression, travel: Integers, gain: Floats) -> Floats:
+        """How the forecasts' errors, over their variances, pull on each day's state."""
+        pull = np.zeros(gain.shape[1:], DRAWN)
+        own, curve, bend = pull[:STATES], pull[CURVE], pull[BEND]
+        pulls = np.empty((len(self._schedule.days), *own.shape), DRAWN)
+        for day, kept in zip(reversed(self._schedule.days), pulls[::-1], strict=True):
             own *= process.decay
-            own[BEND] += own[CURVE]
+            bend += curve
             for slot in day.emptied:
                 pull[slot] = 0
-            for row, loading in reversed(day.counts):
-                pull += loading[:, None] * (
-                    errors[row] - np.einsum("ij,ij->j", self._gain[row].take(point, axis=1), pull)
-                )
-            for loading, slots, weights in day.gathered:
-                own += loading[:, None] * (_for_travel(weights, travel) * pull[slots]).sum(axis=0)
-            shocks[index] += np.einsum("ijk,jk->ik", process.step if index else process.start, own)
+            for row, counted, loading in reversed(day.counts):
+                left = errors[row] - np.add.reduce(gain[row] * pull)
+                if counted is None:
+                    own += loading.astype(DRAWN)[:, None] * left
+                else:
+                    pull[counted] += left
+            for loading, slot, weights in day.gathered:
+                own += loading.astype(DRAWN)[:, None] * (_for_travel(weights, travel) * pull[slot])
+            kept[:] = own
+        return pulls

@@ -19,6 +19,10 @@ from smolttrap.estimators.daily.trials import TrialDesign, Trials
 from smolttrap.estimators.distributions import logit
 from smolttrap.estimators.variational import Surrogate
 
+# The first surrogates draw each count towards its neighbours, as if those had been so many fish.
+_NEIGHBOURS, _NEIGHBOURS_FISH = 3, 4
+_CLEAR_STEP, _FEWEST_STEPS = 0.3, 10
+
 
 @dataclass(frozen=True)
 class Conditional:
@@ -58,11 +62,16 @@ class DailyModel:
         counts = Sums(design.rate.loading, windows.days, windows.weights[:, :, None])
         self._schedule = Schedule(season.days, [counts, self._trial_design.sums])
 
-        # The first surrogates are the raw counts' own.
-        catch, recaptured = self.sets.catch + 0.5, trials.recaptured + 0.5
-        chance = recaptured / (trials.released + 1)
-        self._catch = Surrogate.of(np.log(catch / self.sets.effort), catch)
-        self._recaptures = Surrogate.of(logit(chance), recaptured * (1 - chance))
+        self._catch, self._recaptures = _first_catch(self.sets), _first_recaptures(trials)
+
+    def catch_sd(self) -> float | None:
+        """A rough SD of the log catch from day to day, to start from. `None` if the counts are too small."""
+        catch = self.sets.catch
+        steps = np.diff(np.log((catch + 0.5) / self.sets.effort))
+        chance = 1 / (catch[1:] + 0.5) + 1 / (catch[:-1] + 0.5)
+        clear = chance < _CLEAR_STEP
+        excess = (steps[clear] ** 2 - chance[clear]).sum() / max(clear.sum(), 1)
+        return float(np.sqrt(excess)) if clear.sum() >= _FEWEST_STEPS and excess > 0 else None
 
     def given(self, points: Floats) -> Conditional:
         variation = Variation.at(points, self.design.slope, self.gauged, self._travels, self._pool)
@@ -106,3 +115,17 @@ class DailyModel:
         left = 1 / (1 / noise + precision)
         mean = expected + left * precision * (value - expected)
         return mean.mean(axis=1), mean.var(axis=1) + left.mean(axis=1)
+
+
+def _first_catch(sets: Sets) -> Surrogate:
+    near = np.ones(2 * _NEIGHBOURS + 1)
+    catch, effort = (np.convolve(each, near)[_NEIGHBOURS:-_NEIGHBOURS] for each in (sets.catch, sets.effort))
+    fish = sets.catch + _NEIGHBOURS_FISH
+    rate = fish / (sets.effort + _NEIGHBOURS_FISH * effort / (catch + 0.5))
+    return Surrogate.for_catch(sets.catch, sets.effort, np.log(rate) - 0.5 / fish, 1 / fish)
+
+
+def _first_recaptures(trials: Trials) -> Surrogate:
+    fish = trials.recaptured + _NEIGHBOURS_FISH
+    chance = fish / (trials.released + _NEIGHBOURS_FISH / trials.pooled_efficiency)
+    return Surrogate.for_trials(trials.released, trials.recaptured, logit(chance), 1 / fish)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +18,9 @@ DIMENSIONS = 10
 USUAL_CATCH_SD = 0.45  # of the log of the catch, from day to day
 UNSTEADY_SD = 0.3  # of logit efficiency. A trap that is steadier is that much less at the river's mercy
 _MOST_OF_CATCH = 0.9  # of the catch's noise, the most that a pool's scatter may put down to efficiency
+
+# Draws need no more precision than this, and are made in half the time.
+DRAWN: Any = np.float32
 
 STATES = 5
 CURVE, BEND, DRIFT, PASSAGE_NOISE, EFFICIENCY_NOISE = range(STATES)
@@ -98,6 +103,15 @@ class Variation:
         return replace(self, **{name: values[point] for name, values in vars(self).items()})
 
 
+def first_guess(catch_sd: float | None) -> tuple[Floats, Floats]:
+    """The mean and SDs of the points from which the search for the posterior starts."""
+    mean, sd = np.zeros(DIMENSIONS), np.ones(DIMENSIONS)
+    if catch_sd:
+        mean[1] = np.clip(math.log(catch_sd / USUAL_CATCH_SD) / 0.7, -3, 3)
+        sd[[0, 1, 4]] = 0.7, 0.3, 0.7
+    return mean, sd
+
+
 def _switch(deviate: Floats) -> Floats:
     """Near 0 below zero and near 1 above it, but smooth, as the importance sampler needs."""
     return 0.525 + 0.475 * np.tanh(2 * deviate)
@@ -133,26 +147,34 @@ class Autoregression:
         return cls(decay, start, step)
 
     def at(self, point: Integers) -> Autoregression:
-        return Autoregression(
-            *(values.take(point, axis=-1) for values in (self.decay, self.start, self.step))
-        )
+        """For a draw at each."""
+        decay, start, step = (each.take(point, axis=-1) for each in (self.decay, self.start, self.step))
+        return Autoregression(decay.astype(DRAWN), start, step.astype(DRAWN))
 
     def draw_shocks(self, days: int, rng: np.random.Generator) -> Floats:
-        """By day, state and point. The first day's is its whole state."""
-        shocks = np.zeros((days, *self.decay.shape))
-        shocks[0] = np.einsum("ijk,jk->ik", _factor(self.start), rng.standard_normal(self.decay.shape))
-        step = _factor(self.step[BEND:, BEND:])  # the curve has no shock of its own
-        for shock in shocks[1:, BEND:]:
-            np.einsum("ijk,jk->ik", step, rng.standard_normal(shock.shape), out=shock)
-        return shocks
+        """By day, state and draw. The first day's is its whole state."""
+        shocks = np.zeros((STATES, days, self.decay.shape[1]), DRAWN)
+        rng.standard_normal(dtype=DRAWN, out=shocks[BEND:])  # the curve has no shock of its own
+        sd = np.sqrt(self.step.diagonal().T)
+        coupling = self.step[PASSAGE_NOISE, EFFICIENCY_NOISE] / (sd[PASSAGE_NOISE] * sd[EFFICIENCY_NOISE])
+        shocks[EFFICIENCY_NOISE] *= np.sqrt(1 - coupling**2)
+        shocks[EFFICIENCY_NOISE] += coupling * shocks[PASSAGE_NOISE]
+        shocks *= sd[:, None]
+        factor = np.linalg.cholesky(self.start.transpose(2, 0, 1))
+        shocks[:, 0] = np.einsum("kij,jk->ik", factor, rng.standard_normal(self.decay.shape))
+        return shocks.transpose(1, 0, 2)
 
-    def states(self, shocks: Floats) -> Floats:
-        """It uses the shocks up."""
-        for before, state in zip(shocks, shocks[1:], strict=False):
+    def states(self, shocks: Floats, pulls: Floats) -> Floats:
+        """By day, state and draw, once each shock has moved by its covariance times the data's pull on it."""
+        first = shocks[0] + np.einsum("ijk,jk->ik", self.start, pulls[0])
+        joint = self.step[PASSAGE_NOISE, EFFICIENCY_NOISE]
+        shocks[:, PASSAGE_NOISE] += joint * pulls[:, EFFICIENCY_NOISE]
+        shocks[:, EFFICIENCY_NOISE] += joint * pulls[:, PASSAGE_NOISE]
+        states = pulls  # which are used up
+        states *= np.ascontiguousarray(self.step.diagonal().T)
+        states += shocks
+        states[0] = first
+        for before, state in pairwise(states):
             state += self.decay * before
             state[CURVE] += CURVE_MEMORY * before[BEND]
-        return shocks
-
-
-def _factor(covariance: Floats) -> Floats:
-    return np.ascontiguousarray(np.linalg.cholesky(covariance.transpose(2, 0, 1)).transpose(1, 2, 0))
+        return states

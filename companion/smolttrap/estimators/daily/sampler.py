@@ -5,11 +5,10 @@ import numpy as np
 from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.importance import REACH, Proposal, allot, effective_size, normalised
 from smolttrap.estimators.daily.model import Conditional, DailyModel, Draws
-from smolttrap.estimators.daily.prior import DIMENSIONS
+from smolttrap.estimators.daily.prior import DIMENSIONS, first_guess
 
-SETTLING_ROUNDS = 4
 # The surrogates are matched to this many draws.
-SETTLING_DRAWS, REFINING_DRAWS = 48, 144
+REFINING_DRAWS = 144
 ADAPTING_POINTS = 120
 FEWEST_ROUNDS, MOST_ROUNDS = 2, 10
 # The proposal is good enough once this share of its points count.
@@ -20,9 +19,7 @@ ENOUGH_POINTS = 70
 
 
 def sample(model: DailyModel, draws: int, rng: np.random.Generator) -> Draws:
-    """Settle the surrogates at the middle of the prior, adapt, and draw with the surrogates held fixed."""
-    for _ in range(SETTLING_ROUNDS):
-        model.refine(model.draw(model.given(np.zeros((1, DIMENSIONS))), np.array([SETTLING_DRAWS]), rng))
+    """Adapt, and draw with the surrogates held fixed."""
     points, log_weights = _weigh(model, _adapt(model, rng), rng)
     counts = allot(normalised(log_weights), draws, rng)
     return model.draw(model.given(points[counts > 0]), counts[counts > 0], rng)
@@ -30,15 +27,19 @@ def sample(model: DailyModel, draws: int, rng: np.random.Generator) -> Draws:
 
 def _adapt(model: DailyModel, rng: np.random.Generator) -> Proposal:
     """Move the proposal and the surrogates towards the posterior, by turns."""
-    proposal = Proposal.prior(DIMENSIONS)
+    mean, sd = first_guess(model.catch_sd())
+    proposal = Proposal(mean, np.diag(sd))
     for round_number in range(1, MOST_ROUNDS + 1):
         points = proposal.sample(ADAPTING_POINTS, rng)
         conditional, log_posterior = _posterior(model, points)
         log_weights = log_posterior - proposal.log_density(points)
         weights = normalised(log_weights)
-        model.refine(model.draw(conditional, allot(weights, REFINING_DRAWS, rng), rng))
+        is_good = effective_size(weights) > GOOD_YIELD * ADAPTING_POINTS
+        is_last = round_number == MOST_ROUNDS or (is_good and round_number >= FEWEST_ROUNDS)
+        if is_last or round_number <= FEWEST_ROUNDS:
+            model.refine(model.draw(conditional, allot(weights, REFINING_DRAWS, rng), rng))
         proposal = Proposal.fitted(points, log_weights)
-        if round_number >= FEWEST_ROUNDS and effective_size(weights) > GOOD_YIELD * ADAPTING_POINTS:
+        if is_last:
             break
     return proposal
 
