@@ -2,12 +2,12 @@
 
 import datetime as dt
 import math
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from smolttrap.analysis.case import Case
 from smolttrap.analysis.fit import Fit
@@ -16,13 +16,20 @@ from smolttrap.analysis.selection import trials_for, trials_where
 from smolttrap.analysis.strata.series import Series
 from smolttrap.arrays import Floats
 from smolttrap.estimators.daily.covariates import without_holes
-from smolttrap.estimators.daily.pool import FEWEST_RECAPTURES, Fishing, Pool, Setup, TriedSeason, pool_for
+from smolttrap.estimators.daily.pool import (
+    FEWEST_RECAPTURES,
+    YEAR_DAYS,
+    Fishing,
+    Pool,
+    Setup,
+    TriedSeason,
+    pool_for,
+)
 from smolttrap.notices import Notice, Remedy
 from smolttrap.study import Trial
 from smolttrap.wording import count_of, listing, percent
 from smolttrap.years import season_on, seasons_of
 
-_YEAR_DAYS = 365.25
 _FEW_SEASONS = 3  # with fewer, how much seasons differ is mostly the prior
 _FAR_OUT = 3.0  # SDs
 _OFFER = Remedy(
@@ -99,21 +106,24 @@ _STAND_INS = {
 }
 
 
-def _year(date: dt.date) -> float:
-    return date.toordinal() / _YEAR_DAYS
+def _fished(
+    case: Case, start: dt.date, days: int, in_service: Mapping[str, NDArray[np.bool_]], river: Floats | None
+) -> Fishing:
+    moves = np.searchsorted([(date - start).days for date in case.history.moves], np.arange(days), "right")
+    state = np.vstack((moves, *in_service.values()))
+    setups, setup, traps = dict[Setup, int](), np.zeros(days, np.intp), Setup().traps
+    for day in np.flatnonzero(np.diff(state, prepend=-1).any(axis=0)):
+        # While no trap is in service, those that last were stand for the site.
+        traps = frozenset(name for name, serving in in_service.items() if serving[day]) or traps
+        setup[day:] = setups.setdefault(Setup(traps, int(moves[day])), len(setups))
+    return Fishing((start.toordinal() + days / 2) / YEAR_DAYS, list(setups), setup, river)
 
 
 def _fishing(case: Case, river: River) -> Fishing:
     series = case.series
     assert series is not None
-    setups, traps = [], Setup().traps
-    for day in range(len(series)):
-        # While no trap is in service, those that last were stand for the site.
-        traps = frozenset(name for name, serving in series.in_service.items() if serving[day]) or traps
-        setups.append(Setup(traps, bisect_right(case.history.moves, series.date(day))))
-    return Fishing(
-        _year(series.date(len(series) // 2)), setups, without_holes(river(series), series.share > 0)
-    )
+    level = without_holes(river(series), series.share > 0)
+    return _fished(case, series.start, len(series), series.in_service, level)
 
 
 def _tried(case: Case, river: River) -> TriedSeason | None:
@@ -132,14 +142,13 @@ def _unfished(case: Case, known: Sequence[Fishing]) -> Iterator[tuple[str, Tried
     for trial in trials:
         by_season[season_on(trial.date, seasons).name].append(trial)
     for name, own in by_season.items():
-        first, last = min(one.date for one in own), max(one.date for one in own)
-        year = _year(first + (last - first) / 2)
-        nearest = known[int(np.argmin([abs(one.year - year) for one in known]))]
-        traps = max(nearest.distinct, key=nearest.setups.count).traps
-        dates = (first + dt.timedelta(day) for day in range((last - first).days + 1))
-        setups = [Setup(traps, bisect_right(case.history.moves, date)) for date in dates]
+        first = min(one.date for one in own)
+        days = (max(one.date for one in own) - first).days + 1
+        nearest = known[int(np.argmin([abs(one.year - first.toordinal() / YEAR_DAYS) for one in known]))]
+        traps = nearest.setups[np.bincount(nearest.setup).argmax()].traps
+        fishing = _fished(case, first, days, dict.fromkeys(traps, np.ones(days, bool)), None)
         counts = np.array([((one.date - first).days, one.released, one.recaptured) for one in own], float)
-        yield name, TriedSeason(Fishing(year, setups), *counts.T)
+        yield name, TriedSeason(fishing, *counts.T)
 
 
 def _notices(
@@ -175,12 +184,12 @@ def _notices(
         )
         yield from _of_conflict(pool, own)
     tried = {
-        one.fishing.setups[int(np.clip(day, 0, len(one.fishing.setups) - 1))]
+        one.fishing.setups[index]
         for one in seasons
-        for day in one.days
+        for index in one.fishing.setup.take(one.days.round().astype(np.intp), mode="clip")
     }
-    if not len(own) and (new := [setup for setup in fishing.distinct if setup not in tried]):
-        days = sum(setup in new for setup in fishing.setups)
+    days = int(np.array([setup not in tried for setup in fishing.setups])[fishing.setup].sum())
+    if days and not len(own):
         yield Notice(
             "position-untried",
             f"On {count_of(days, 'day')} the traps or their positions were not those of any trial. The "

@@ -1,7 +1,7 @@
 """What a site's other seasons say of this one's efficiency. See docs/pooling.md.
 
-It rests on their trials alone. First the noise within seasons is found, each season having a level and a
-slope of its own. Then those levels and slopes are related across seasons, and this season's are predicted.
+It rests on their trials alone. First the noise within seasons is found, each season having levels and slopes
+of its own. Then those levels and slopes are related across seasons, and this season's are predicted.
 """
 
 from __future__ import annotations
@@ -22,20 +22,24 @@ from smolttrap.estimators.variational import Surrogate
 DRIFT_MEMORY = math.exp(-1 / 25)
 FEWEST_RECAPTURES = 2
 
-# All are of logit efficiency. A slope is for one SD of the river's level within a season.
-_USUAL_NOISE, _NOISE_SPREAD = np.array([0.25, 0.3]), 0.8  # the SDs of drift and scatter, and of their logs
-_NOISE_BETWEEN_SEASONS = 0.3  # the SD of those logs from one season to another
-_NOISE_ROUNDS = 8
+# All are of logit efficiency. The noise is two SDs: of drift over weeks, and of scatter from trial to trial.
+_USUAL_NOISE, _NOISE_SPREAD = np.array([0.25, 0.3]), 0.8
+# The covariance of their logs from one season to another. A rough season is mostly rough in both.
+_NOISE_BETWEEN_SEASONS = 0.35**2 + 0.25**2 * np.eye(2)
+_NOISE_ROUNDS = 6
 _SITE_SD = 2.0
 _USUAL_YEAR_SD, _YEAR_SPREAD = 0.5, 0.5
-_YEAR_DEVIATES = np.linspace(-3, 2.5, 9)
-_LASTING_SHARES, _LASTING_YEARS = (0.1, 0.45, 0.8), 5  # of a year's variance, and how long it lasts
+_YEAR_DEVIATES = np.linspace(-3, 2.25, 8)
+_LASTING_SHARES, _LASTING_YEARS = (0.15, 0.75), 5  # of a year's variance, and how long it lasts
 _POSITION_SDS = (0.25, 0.5, 0.9)
-_SLOPE, _SLOPE_SD, _SLOPE_SDS_BETWEEN_SEASONS = -0.1, 0.35, (0.08, 0.25)
+# The slopes are on the river's level, by its SD within a season, and on the time of year, by these days.
+_SLOPES, _SEASON_DAYS = np.array([-0.1, 0.0]), 45
+_SLOPE_SD, _SLOPE_SDS_BETWEEN_SEASONS = 0.35, (0.08, 0.22)
 _WET_YEAR_SD = 0.2  # by which the slope from year to year may differ from that from day to day
 _FURTHEST_YEAR = 3.0  # a gauge that lies further from its usual level was probably reset
 _MORE_TRAPS, _MORE_TRAPS_SD = 0.7, 0.35  # the slope on the log of their number
 _LEAST_WIDENING = 0.2
+YEAR_DAYS = 365.25
 
 
 @dataclass(frozen=True)
@@ -48,24 +52,21 @@ class Setup:
 
 @dataclass(frozen=True)
 class Fishing:
-    """How a season was fished: its year, and for each day its `Setup` and any level of the river."""
+    """How a season was fished. `year` is its middle. Each day has one of `setups`, and any level of the river."""
 
     year: float
     setups: Sequence[Setup]
+    setup: Integers
     river: Floats | None = None
 
-    @property
-    def distinct(self) -> list[Setup]:
-        return list(dict.fromkeys(self.setups))
-
     def columns(self, river_sd: float) -> Floats:
-        """By day: 1 under its setup, and last the river's height above the season's mean."""
-        distinct = self.distinct
-        columns = np.zeros((len(self.setups), len(distinct) + 1))
-        columns[np.arange(len(columns)), list(map(distinct.index, self.setups))] = 1
-        if self.river is not None and river_sd:
-            columns[:, -1] = np.clip((self.river - self.river.mean()) / river_sd, -FURTHEST, FURTHEST)
-        return columns
+        """By day: 1 under its setup, and then the river and the date, each from the season's mean."""
+        days = np.arange(len(self.setup))
+        river = (
+            (self.river - self.river.mean()) / river_sd if self.river is not None and river_sd else 0 * days
+        )
+        slopes = np.column_stack((river, (days - days.mean()) / _SEASON_DAYS)).clip(-FURTHEST, FURTHEST)
+        return np.hstack((np.eye(len(self.setups))[self.setup], slopes))
 
 
 @dataclass(frozen=True)
@@ -120,26 +121,26 @@ def pool_for(fishing: Fishing, others: Sequence[TriedSeason]) -> Pool | None:
     is_gauged = fishing.river is not None and len(rivers) > 1
     river_sd = math.sqrt(np.mean([river.var() for river in rivers])) if is_gauged else 0.0
     trials = [_SeasonTrials(other, river_sd, usual) for other in others]
-    drift, scatter = _noise(trials)
+    drift, scatter = _usual_noise(trials)
 
     prior = _Between(seasons, river_sd)
     information, score = np.zeros((len(prior.mean),) * 2), np.zeros(len(prior.mean))
     for index, season in enumerate(trials):
         own = np.flatnonzero(prior.season == index)
-        information[np.ix_(own, own)], score[own] = season.evidence(drift.median, scatter.median)
+        information[np.ix_(own, own)], score[own] = season.evidence()
     wanted = np.flatnonzero(prior.season == len(others))
     mean, covariance, spread, year_sd = prior.predicted(wanted, information, score)
 
-    columns = fishing.columns(river_sd)
-    basis = columns @ np.linalg.cholesky(covariance)
+    columns, river = fishing.columns(river_sd), -len(_SLOPES)
+    spread = math.hypot(spread, _LEAST_WIDENING)
     return Pool(
         usual + columns @ mean,
-        basis if is_gauged else basis[:, :-1],
-        LogNormal(1.0, math.hypot(spread, _LEAST_WIDENING)),
+        columns @ np.linalg.cholesky(covariance),
+        LogNormal(math.exp(-(spread**2)), spread),  # which fattens the tails and keeps the variance
         drift,
         scatter,
         year_sd,
-        float(mean[-1] / river_sd) if river_sd else None,
+        float(mean[river] / river_sd) if river_sd else None,
     )
 
 
@@ -151,72 +152,78 @@ class _SeasonTrials:
         by_day = season.fishing.columns(river_sd)
         self._columns = by_day.take(season.days.round().astype(np.intp), axis=0, mode="clip")
         self._drift = DRIFT_MEMORY ** np.abs(season.days[:, None] - season.days)
-        levels, river = self._columns[:, :-1], self._columns[:, -1]
-        self._own = 1 + _POSITION_SDS[1] ** 2 * levels @ levels.T + _SLOPE_SD**2 * np.outer(river, river)
+        levels, slopes = np.hsplit(self._columns, [-len(_SLOPES)])
+        self._own = 1 + _POSITION_SDS[1] ** 2 * levels @ levels.T + _SLOPE_SD**2 * slopes @ slopes.T
         chance = (season.recaptured + 0.5) / (season.released + 1)
         self._counts = Surrogate.of(logit(chance), (season.released + 1) * chance * (1 - chance))
+        self.shift = np.zeros(2)  # of the logs of its noise from the usual
 
-    def _noise(self, drift: float, scatter: float) -> Floats:
-        return drift**2 * self._drift + np.diag(scatter**2 + 1 / self._counts.precision)
+    def _noise(self) -> tuple[float, float, Floats]:
+        """The variances of drift and scatter, and the covariance that they and chance give the trials."""
+        drift, scatter = ((_USUAL_NOISE * np.exp(self.shift)) ** 2).tolist()
+        return drift, scatter, drift * self._drift + np.diag(scatter + 1 / self._counts.precision)
 
-    def refine(self, drift: float, scatter: float) -> tuple[Floats, Floats]:
-        """Match the surrogates to the fit. Returns the score and the information of the two log SDs."""
+    def refine(self) -> tuple[Floats, Floats]:
+        """Match the surrogates to the fit. Returns the information on the shift, and its score at zero."""
         counts, season = self._counts, self._season
-        inverse = np.linalg.inv(self._own + self._noise(drift, scatter))
+        drift, scatter, noise = self._noise()
+        inverse = np.linalg.inv(self._own + noise)
         pull = inverse @ (counts.value - self._usual)
         mean = counts.value - pull / counts.precision
         variance = np.maximum(1 - inverse.diagonal() / counts.precision, 0) / counts.precision
-        self._counts = counts.towards(
-            Surrogate.for_trials(season.released, season.recaptured, mean, variance)
-        )
-        parts = drift**2 * inverse @ self._drift, scatter**2 * inverse
-        squares = drift**2 * pull @ self._drift @ pull, scatter**2 * pull @ pull
-        score = np.array([square - part.trace() for square, part in zip(squares, parts, strict=True)])
-        return score, np.array([[2 * np.vdot(one, other.T) for one in parts] for other in parts])
+        matched = Surrogate.for_trials(season.released, season.recaptured, mean, variance)
+        self._counts = counts.towards(matched)
+        parts = np.array([drift * inverse @ self._drift, scatter * inverse])
+        score = np.array([drift * pull @ self._drift @ pull, scatter * pull @ pull]) - parts.trace(0, 1, 2)
+        information = 2 * np.einsum("aij,bji->ab", parts, parts)
+        return information, score + information @ self.shift
 
-    def evidence(self, drift: float, scatter: float) -> tuple[Floats, Floats]:
-        """The information on the season's levels and slope, and their score at zero."""
-        weighted = np.linalg.solve(self._noise(drift, scatter), self._columns).T
+    def evidence(self) -> tuple[Floats, Floats]:
+        """The information on the season's levels and slopes, and their score at zero."""
+        weighted = np.linalg.solve(self._noise()[-1], self._columns).T
         return weighted @ self._columns, weighted @ (self._counts.value - self._usual)
 
 
-def _noise(seasons: Sequence[_SeasonTrials]) -> tuple[LogNormal, LogNormal]:
-    """The SDs of drift and scatter that a further season may have, by Fisher scoring on their logs."""
-    shift = np.zeros(2)
+def _usual_noise(seasons: Sequence[_SeasonTrials]) -> tuple[LogNormal, LogNormal]:
+    """Fit each season's noise by Fisher scoring. Returns the drift and scatter that another may have."""
+    between = np.linalg.inv(_NOISE_BETWEEN_SEASONS)
     for _ in range(_NOISE_ROUNDS):
-        scores, informations = zip(
-            *(one.refine(*_USUAL_NOISE * np.exp(shift)) for one in seasons), strict=True
-        )
-        covariance = np.linalg.inv(sum(informations) + np.eye(2) / _NOISE_SPREAD**2)
-        shift += np.clip(covariance @ (sum(scores) - shift / _NOISE_SPREAD**2), -0.5, 0.5)
-    spread = np.sqrt(covariance.diagonal() + _NOISE_BETWEEN_SEASONS**2)
-    drift, scatter = map(LogNormal, (_USUAL_NOISE * np.exp(shift)).tolist(), spread.tolist())
+        information, score = map(np.array, zip(*(one.refine() for one in seasons), strict=True))
+        own = np.linalg.inv(information + between)
+        covariance = np.linalg.inv((between @ own @ information).sum(axis=0) + np.eye(2) / _NOISE_SPREAD**2)
+        usual = covariance @ between @ np.einsum("sij,sj->i", own, score)
+        for season, shift in zip(seasons, np.einsum("sij,sj->si", own, score + between @ usual), strict=True):
+            season.shift = season.shift + np.clip(shift - season.shift, -0.5, 0.5)
+    spread = np.sqrt((covariance + _NOISE_BETWEEN_SEASONS).diagonal())
+    drift, scatter = map(LogNormal, (_USUAL_NOISE * np.exp(usual)).tolist(), spread.tolist())
     return drift, scatter
 
 
 class _Between:
-    """The prior of every season's levels, one for each setup, and slope. They come season by season."""
+    """The prior of every season's levels, one for each setup, and slopes. They come season by season."""
 
     def __init__(self, seasons: Sequence[Fishing], river_sd: float) -> None:
-        entries = [(index, setup) for index, one in enumerate(seasons) for setup in (*one.distinct, None)]
-        self.season: Integers = np.array([index for index, _ in entries])
-        is_level = np.array([setup is not None for _, setup in entries])
-        levels, same = np.outer(is_level, is_level), self.season[:, None] == self.season
-        year = np.array([one.year for one in seasons])[self.season]
-        traps = np.log([len(setup.traps) if setup else 1 for _, setup in entries])
-        traps = (traps - traps[is_level].mean()) * is_level
-        wetness = _wetness(seasons, river_sd)[self.season] * is_level
-        by_slope = wetness + ~is_level
-        self.mean = _SLOPE * by_slope + _MORE_TRAPS * traps
-        self._fixed = _SITE_SD**2 * levels + sum(
-            sd**2 * np.outer(values, values)
-            for sd, values in ((_SLOPE_SD, by_slope), (_WET_YEAR_SD, wetness), (_MORE_TRAPS_SD, traps))
+        self.season = np.repeat(range(len(seasons)), [len(one.setups) + len(_SLOPES) for one in seasons])
+        slope = np.concatenate([[-1] * len(one.setups) + list(range(len(_SLOPES))) for one in seasons])
+        is_level, setups = slope < 0, [setup for one in seasons for setup in one.setups]
+        levels, year = np.outer(is_level, is_level), np.array([one.year for one in seasons])[self.season]
+        traps, likeness = np.zeros(len(slope)), np.zeros(levels.shape)
+        traps[is_level] = np.log([len(setup.traps) for setup in setups])
+        traps[is_level] -= traps[is_level].mean()
+        likeness[levels] = _likeness(setups).ravel()
+        # A season's level is that at its own mean river and date, so the slopes move it too.
+        apart = np.array([_wetness(seasons, river_sd), _lateness(seasons)])[:, self.season] * is_level
+        by_slope = apart + (slope == np.arange(len(_SLOPES))[:, None])
+        self.mean = _SLOPES @ by_slope + _MORE_TRAPS * traps
+        shared = np.vstack(
+            (_SITE_SD * is_level, _SLOPE_SD * by_slope, _WET_YEAR_SD * apart[0], _MORE_TRAPS_SD * traps)
         )
+        self._fixed = shared.T @ shared
         self._parts = np.array(
             [
-                levels * same,
+                levels * (self.season[:, None] == self.season),
                 levels * np.exp(-np.abs(year[:, None] - year) / _LASTING_YEARS),
-                [[_likeness(one, other) for _, one in entries] for _, other in entries],
+                likeness,
                 np.diag(~is_level),
             ]
         )
@@ -266,8 +273,15 @@ def _wetness(seasons: Sequence[Fishing], river_sd: float) -> Floats:
     return np.nan_to_num((means - np.nanmedian(means)) / river_sd).clip(-_FURTHEST_YEAR, _FURTHEST_YEAR)
 
 
-def _likeness(one: Setup | None, other: Setup | None) -> float:
-    """The correlation of two setups' effects: that of the means of their traps' own."""
-    if one is None or other is None or one.moves != other.moves:
-        return 0.0
-    return len(one.traps & other.traps) / math.sqrt(len(one.traps) * len(other.traps))
+def _lateness(seasons: Sequence[Fishing]) -> Floats:
+    """How late in the year the middle of each season was for the site."""
+    turns = np.exp(2j * np.pi * np.array([one.year for one in seasons]))
+    return np.angle(turns * turns.mean().conjugate()) / (2 * np.pi) * YEAR_DAYS / _SEASON_DAYS
+
+
+def _likeness(setups: Sequence[Setup]) -> Floats:
+    """The correlations of their effects, each being the mean of its traps' own. A move makes them all new."""
+    places = sorted({(setup.moves, trap) for setup in setups for trap in setup.traps})
+    has = np.array([[moves == one.moves and trap in one.traps for moves, trap in places] for one in setups])
+    shares = has / np.sqrt(has.sum(axis=1, keepdims=True))
+    return np.asarray(shares @ shares.T)

@@ -72,7 +72,7 @@ class Variation:
         else:
             drift_sd, scatter, widening = (
                 pool.drift.at(drift),
-                pool.scatter.at(division),
+                pool.scatter.at(0.6 * drift + 0.8 * division),
                 pool.widening.at(change),
             )
             unsteady = np.minimum(np.hypot(drift_sd, scatter) / UNSTEADY_SD, 1)
