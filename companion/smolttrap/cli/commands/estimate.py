@@ -45,19 +45,21 @@ def estimate(
     """Estimate the run, for each site and fish class. A project's saved choices are the defaults."""
     from smolttrap import sources
     from smolttrap.analysis.estimating import estimate_cases
+    from smolttrap.analysis.results import Result
 
-    results, readings = [], []
+    results: list[Result] = []
+    readings = []
     for path in paths or [HERE]:
         with progress_bar(f"Reading {path}") as progress:
             loaded = sources.load(working_on(path), replace(reading, lengths=False), progress, **options)
         with progress_bar("Estimating") as progress:
-            results += estimate_cases(loaded.cases, progress, every_core=True)
-        readings += filter(None, [loaded.reading])
+            results.extend(estimate_cases(loaded.cases, progress, every_core=True))
+        readings.append(loaded.reading)
     if as_json:
         listed = [result.as_json(days or result.method == "daily") for result in results]
-        print_json({"results": listed, "reading": [one.as_json() for one in readings]})
+        print_json({"results": listed, "reading": [one.as_json() for one in readings if one]})
     else:
         from smolttrap.cli.estimate_tables import print_results
 
-        print_readings(readings)
+        print_readings(filter(None, readings))
         print_results(results, days, show_strata, all_warnings)

@@ -86,8 +86,10 @@ class CatchTable:
             if None in dates:
                 dates = self._without_leap_day(dates, columns)
             days = book.keys.of(
-                zip(source.named("site", facts), source.named("trap", facts), dates, strict=True)
-            )  # type: ignore[arg-type]
+                zip(
+                    source.named("site", facts), source.named("trap", facts), filter(None, dates), strict=True
+                )
+            )
             self._read_place(columns, days, words, is_only=len(by_place) == 1)
         for name, marked in (("released", self._tally.released), ("recaptured", self._tally.recaptured)):
             for heading in self._recipe.headings(name):
@@ -123,7 +125,10 @@ class CatchTable:
                 source.drop_undated(self._rough_counts().__getitem__)
 
     def _drop_unsited(self) -> None:
-        """Among several sites, a few fish with none cannot be placed. More stop the reading, in due course."""
+        """Among several sites, a few fish with none cannot be placed.
+
+        More stop the reading, in due course.
+        """
         sites = self._source.texts("site")
         if self._recipe.like_rows and "" in sites and len(set(sites)) > 2:
             self._leave_out(where(sites, not_), "site")
@@ -197,7 +202,10 @@ class CatchTable:
         *,
         is_only: bool,
     ) -> None:
-        """The columns of one site, trap and year. Beside others, they have only the days that they fill in."""
+        """The columns of one site, trap and year.
+
+        Beside others, they have only the days that they fill in.
+        """
         source, tally, book = self._source, self._tally, self._tally.book
         present: set[int] = set(days) if is_only else set()
         counted: set[int] = set()

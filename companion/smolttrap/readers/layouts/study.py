@@ -42,7 +42,10 @@ _MISSED_RECAPTURES = 3
 
 
 def read_study(tables: Tables, ledger: Ledger, species: str = "") -> tuple[Study, list[str]]:
-    """With `species`, the catch of others is left out. Also returns every species caught, the commonest first."""
+    """With `species`, the catch of others is left out.
+
+    Also returns every species caught, the commonest first.
+    """
     study, tally = Study(), Tally(species)
     if tables["catch"] and not any(ledger.accounts[source.table.place].rows for source in tables["catch"]):
         raise no_rows(tables["catch"][0].table.place)
@@ -253,8 +256,8 @@ def _check_marks_in_catch(releases: list[ListedRelease], marked: list[Marked]) -
             f"{source.table.place}: by {heading}, {bearing:,} fish came to the trap marked, but the trials "
             f"have only {stated:,} recaptures.",
             Remedy(
-                "If they were unmarked when caught, ignore that column. If they are from a hatchery, say "
-                "so in a recipe.",
+                "If they were unmarked when caught, ignore that column. If they are from a hatchery, say so "
+                "in a recipe.",
                 "option",
                 ignore=heading,
             ),
@@ -263,7 +266,7 @@ def _check_marks_in_catch(releases: list[ListedRelease], marked: list[Marked]) -
 
 
 def _exclude_late(study: Study, ids: set[str], last: dt.date | None, source: MappedTable) -> None:
-    """Small releases at a season's end often have no recapture, and to leave those out would bias the efficiency."""
+    """Small late releases often have no recapture, and to leave those out would bias the efficiency."""
     trials = [
         trial
         for trial in study.trials
@@ -325,8 +328,8 @@ def _share_site(study: Study, tables: Tables) -> None:
         heading = tables["catch"][0].column("site")
         advice = "Give every row its site, in the table or in a recipe."
         raise SmolttrapError(
-            f"{lacking.table.place}: there are several sites ({listing(named)}), but rows of this table "
-            "name none.",
+            f"{lacking.table.place}: there are several sites ({listing(named)}), but rows of this table name "
+            "none.",
             Remedy(
                 f"{advice} If they are traps that share their trials, say so.",
                 "option",
