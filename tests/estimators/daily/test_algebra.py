@@ -5,83 +5,91 @@ from functools import partial
 import numpy as np
 import pytest
 from scipy import linalg, special, stats
-from smolttrap.estimators.daily.banded import Equations, Gaussian, Rows
 
 from smolttrap.estimators.daily import prior
 from smolttrap.estimators.daily.importance import Proposal, allot, effective_draws, normalised
-from smolttrap.estimators.daily.prior import DIMENSIONS, Variation
+from smolttrap.estimators.daily.kalman import Filtered, Observations, Schedule, Sums
+from smolttrap.estimators.daily.prior import DIMENSIONS, STATES, Autoregression, Variation
 from smolttrap.estimators.daily.travel import USUAL_TRAVEL
 from smolttrap.estimators.variational import Surrogate
 
 
-def full_matrix(band):
-    lower = sum(np.diag(band[: len(band) - below, below], -below) for below in range(band.shape[1]))
-    return lower + np.tril(lower, -1).T
+DAYS, COEFFICIENTS, POINTS = 9, 2, 3
+
+
+def textbook_covariance(variation):
+    """Of the states, by day and state, from the autocovariances of AR(1) and of AR(2) with a double root."""
+    lag, root = linalg.toeplitz(np.arange(DAYS)), prior.CURVE_MEMORY
+    noise = variation.persistence**lag
+    joint = variation.coupling * variation.passage_sd * variation.efficiency_sd * noise
+    curve = root**lag * (1 + root**2 + lag * (1 - root**2)) / (1 - root**2) ** 3
+    covariance = np.zeros((DAYS, STATES, DAYS, STATES))
+    for (first, second), block in {
+        (prior.CURVE, prior.CURVE): variation.curve_sd**2 * curve,
+        (prior.DRIFT, prior.DRIFT): variation.drift_sd**2 * prior.DRIFT_MEMORY**lag,
+        (prior.PASSAGE_NOISE, prior.PASSAGE_NOISE): variation.passage_sd**2 * noise,
+        (prior.EFFICIENCY_NOISE, prior.EFFICIENCY_NOISE): variation.efficiency_sd**2 * noise,
+        (prior.PASSAGE_NOISE, prior.EFFICIENCY_NOISE): joint,
+    }.items():
+        covariance[:, first, :, second] = covariance[:, second, :, first] = block
+    return covariance.reshape(DAYS * STATES, -1)
 
 
 @pytest.fixture
 def regression():
-    """A weighted regression in banded form, and in full: its design, values and weights."""
+    """A filter over sums that overlap, repeat and differ by travel time; and each point's dense model."""
     rng = np.random.default_rng(1)
-    count, local, shared = 60, 12, 2
-    columns = (np.arange(count) % (local - 3))[:, None] + np.array([0, 1, 1, 3])  # one is named twice
-    rows = Rows(columns, rng.normal(size=columns.shape), rng.normal(size=(count, shared)))
-    values, precision = rng.normal(size=count), rng.uniform(0.5, 3, count)
-    equations = Equations.empty(local, shared, rows.bandwidth)
-    equations.observe(rows, values, precision)
-    prior = rng.normal(size=shared), rng.uniform(5, 30, shared)
-    equations.observe_coefficients(*prior)
-    unit = np.eye(local + shared)
-    design = np.vstack((rows.at(unit[:local], unit[local:]), unit[local:]))
-    return Gaussian(equations), design, np.append(values, prior[0]), np.append(precision, prior[1])
-
-
-def test_the_banded_integral_is_that_of_dense_least_squares(regression):
-    gaussian, design, values, precision = regression
-    _, (squares,), *_ = np.linalg.lstsq(design * np.sqrt(precision)[:, None], values * np.sqrt(precision))
-    expected = -(np.linalg.slogdet((design.T * precision) @ design)[1] + squares) / 2
-    assert gaussian.log_integral == pytest.approx(expected)
-
-
-def test_banded_draws_have_the_dense_mean_and_covariance(regression):
-    gaussian, design, values, precision = regression
-    normal = (design.T * precision) @ design
-    mean = np.linalg.solve(normal, (design.T * precision) @ values)
-    draws = np.vstack(gaussian.draw(40_000, np.random.default_rng(2)))
-    whitened = np.linalg.cholesky(normal).T @ (draws - mean[:, None])
-    assert whitened.mean(axis=1) == pytest.approx(0, abs=0.025)
-    assert np.cov(whitened) == pytest.approx(np.eye(len(mean)), abs=0.03)
-
-
-def prior_at(seed, days=9):
-    variation = Variation.at(np.random.default_rng(seed).normal(size=DIMENSIONS), 0.8, False, USUAL_TRAVEL)
-    band = np.zeros((prior.PER_DAY * days, prior.BANDWIDTH + 1))
-    half_log_determinant = prior.Prior(days).add_prior(band, variation)
-    return variation, full_matrix(band), half_log_determinant
-
-
-def test_the_prior_has_the_covariances_of_its_autoregressions():
-    variation, precision, _ = prior_at(3)
-    covariance, lag = np.linalg.inv(precision), linalg.toeplitz(np.arange(9))
-
-    def between(first, second):
-        return covariance[first :: prior.PER_DAY, second :: prior.PER_DAY]
-
-    noise, root = variation.persistence**lag, prior.CURVE_MEMORY
-    joint = variation.coupling * variation.passage_sd * variation.efficiency_sd
-    curve = root**lag * (1 + root**2 + lag * (1 - root**2)) / (1 - root**2) ** 3
-    assert between(prior.PASSAGE_NOISE, prior.PASSAGE_NOISE) == pytest.approx(variation.passage_sd**2 * noise)
-    assert between(prior.EFFICIENCY_NOISE, prior.EFFICIENCY_NOISE) == pytest.approx(
-        variation.efficiency_sd**2 * noise
+    variation = Variation.at(rng.normal(size=(POINTS, DIMENSIONS)), 0.8, False, USUAL_TRAVEL)
+    sets = np.array([[0, 0], [1, 1], [2, 4], [5, 5], [7, 8]]), rng.uniform(0.3, 1, (5, 2, 1))
+    trials = np.array([[1, 2, 3], [1, 2, 3], [2, 3, 4], [7, 8, 8]]), rng.uniform(0.1, 1, (4, 3, 2))
+    trials[1][1] = trials[1][0]
+    sums = [Sums(np.array([1, 0, 0.8, 1, 0.8]), *sets), Sums(np.array([0, 0, 1.0, 0, 1]), *trials)]
+    observed = Observations(
+        columns=rng.normal(size=(9, COEFFICIENTS + 1, POINTS)),
+        variance=rng.uniform(0.01, 0.3, (9, POINTS)),
+        travel=np.array([0, 1, 1]),
+        mean=rng.normal(size=(COEFFICIENTS, POINTS)),
+        sd=rng.uniform(0.3, 2, (COEFFICIENTS, POINTS)),
     )
-    assert between(prior.PASSAGE_NOISE, prior.EFFICIENCY_NOISE) == pytest.approx(joint * noise)
-    assert between(prior.DRIFT, prior.DRIFT) == pytest.approx(variation.drift_sd**2 * prior.DRIFT_MEMORY**lag)
-    assert between(prior.CURVE, prior.CURVE) == pytest.approx(variation.curve_sd**2 * curve)
+
+    def dense(point):
+        rows = [
+            np.kron(np.bincount(days, weights[:, observed.travel[point] % weights.shape[1]], DAYS), one.loading)
+            for one in sums
+            for days, weights in zip(one.days, one.weights, strict=True)
+        ]
+        design = np.hstack((rows, observed.columns[:, :-1, point]))
+        mean = np.append(np.zeros(DAYS * STATES), observed.mean[:, point])
+        own = textbook_covariance(variation.taken(point))
+        covariance = linalg.block_diag(own, np.diag(observed.sd[:, point] ** 2))
+        seen = design @ covariance @ design.T + np.diag(observed.variance[:, point])
+        return mean, covariance, design, seen, observed.columns[:, -1, point]
+
+    return Filtered(Schedule(DAYS, sums), Autoregression.of(variation), observed), dense
 
 
-def test_the_priors_determinant_is_right_up_to_a_constant():
-    errors = [np.linalg.slogdet(matrix)[1] / 2 - claimed for _, matrix, claimed in map(prior_at, range(5))]
-    assert np.ptp(errors) < 1e-6
+def test_the_filters_evidence_is_the_dense_normal_density(regression):
+    filtered, dense = regression
+    for point in range(POINTS):
+        mean, _, design, seen, values = dense(point)
+        expected = stats.multivariate_normal(design @ mean, seen).logpdf(values)
+        assert filtered.log_evidence[point] == pytest.approx(expected + len(values) / 2 * np.log(2 * np.pi))
+
+
+def test_draws_have_the_dense_mean_and_covariance(regression):
+    filtered, dense = regression
+    point = np.repeat([0, 2], 30_000)
+    states, coefficients = filtered.draw(point, np.random.default_rng(2))
+    draws = np.vstack((states.reshape(DAYS * STATES, -1), coefficients))
+    for at in (0, 2):
+        mean, covariance, design, seen, values = dense(at)
+        gain = covariance @ design.T @ np.linalg.inv(seen)
+        used = covariance.diagonal() > 0  # the bend is seen only through the curve
+        factor = np.linalg.cholesky((covariance - gain @ design @ covariance)[np.ix_(used, used)])
+        apart = draws[:, point == at] - (mean + gain @ (values - design @ mean))[:, None]
+        whitened = np.linalg.solve(factor, apart[used])
+        assert whitened.mean(axis=1) == pytest.approx(0, abs=0.025)
+        assert np.cov(whitened) == pytest.approx(np.eye(used.sum()), abs=0.03)
 
 
 def settled(matched):
