@@ -62,7 +62,7 @@ def simulated() -> Iterator[Figure]:
     seasons: list[Hidden] = []
     for seed, (scenario, years, year_sd) in enumerate(PROGRAMMES):
         programme = simulate_programme(SCENARIOS[scenario], years, year_sd, seed)
-        seasons += hidden_in_turn(programme.study, programme.totals)
+        seasons += hidden_in_turn(programme.study, programme.totals, pairs=3)
     yield from _figures("Simulated", seasons, "the truth")
 
 

@@ -13,7 +13,6 @@ from smolttrap.estimators.daily.prior import DIMENSIONS, STATES, Autoregression,
 from smolttrap.estimators.daily.travel import USUAL_TRAVEL
 from smolttrap.estimators.variational import Surrogate
 
-
 DAYS, COEFFICIENTS, POINTS = 9, 2, 3
 
 
@@ -54,7 +53,9 @@ def regression():
 
     def dense(point):
         rows = [
-            np.kron(np.bincount(days, weights[:, observed.travel[point] % weights.shape[1]], DAYS), one.loading)
+            np.kron(
+                np.bincount(days, weights[:, observed.travel[point] % weights.shape[1]], DAYS), one.loading
+            )
             for one in sums
             for days, weights in zip(one.days, one.weights, strict=True)
         ]

@@ -24,8 +24,8 @@ FEWEST_RECAPTURES = 2
 
 # All are of logit efficiency. The noise is two SDs: of drift over weeks, and of scatter from trial to trial.
 _USUAL_NOISE, _NOISE_SPREAD = np.array([0.25, 0.3]), 0.8
-# The covariance of their logs from one season to another. A rough season is mostly rough in both.
-_NOISE_BETWEEN_SEASONS = 0.35**2 + 0.25**2 * np.eye(2)
+# The covariances that their logs may have from season to season. A rough season is mostly rough in both.
+_NOISE_BETWEEN_SEASONS = [scale**2 * (0.35**2 + 0.25**2 * np.eye(2)) for scale in (0.25, 0.5, 0.85, 1.3)]
 _NOISE_ROUNDS = 6
 _SITE_SD = 2.0
 _USUAL_YEAR_SD, _YEAR_SPREAD = 0.5, 0.5
@@ -102,6 +102,7 @@ class Pool:
     widening: LogNormal
     drift: LogNormal
     scatter: LogNormal
+    noise_correlation: float  # of the logs of those two
     year_sd: float
     slope: float | None
 
@@ -121,7 +122,7 @@ def pool_for(fishing: Fishing, others: Sequence[TriedSeason]) -> Pool | None:
     is_gauged = fishing.river is not None and len(rivers) > 1
     river_sd = math.sqrt(np.mean([river.var() for river in rivers])) if is_gauged else 0.0
     trials = [_SeasonTrials(other, river_sd, usual) for other in others]
-    drift, scatter = _usual_noise(trials)
+    noise = _usual_noise(trials)
 
     prior = _Between(seasons, river_sd)
     information, score = np.zeros((len(prior.mean),) * 2), np.zeros(len(prior.mean))
@@ -137,8 +138,7 @@ def pool_for(fishing: Fishing, others: Sequence[TriedSeason]) -> Pool | None:
         usual + columns @ mean,
         columns @ np.linalg.cholesky(covariance),
         LogNormal(math.exp(-(spread**2)), spread),  # which fattens the tails and keeps the variance
-        drift,
-        scatter,
+        *noise,
         year_sd,
         float(mean[river] / river_sd) if river_sd else None,
     )
@@ -184,19 +184,31 @@ class _SeasonTrials:
         return weighted @ self._columns, weighted @ (self._counts.value - self._usual)
 
 
-def _usual_noise(seasons: Sequence[_SeasonTrials]) -> tuple[LogNormal, LogNormal]:
-    """Fit each season's noise by Fisher scoring. Returns the drift and scatter that another may have."""
-    between = np.linalg.inv(_NOISE_BETWEEN_SEASONS)
+def _usual_noise(seasons: Sequence[_SeasonTrials]) -> tuple[LogNormal, LogNormal, float]:
+    """Fit each season's noise by Fisher scoring. Returns another's drift, scatter, and their correlation."""
     for _ in range(_NOISE_ROUNDS):
         information, score = map(np.array, zip(*(one.refine() for one in seasons), strict=True))
-        own = np.linalg.inv(information + between)
-        covariance = np.linalg.inv((between @ own @ information).sum(axis=0) + np.eye(2) / _NOISE_SPREAD**2)
-        usual = covariance @ between @ np.einsum("sij,sj->i", own, score)
-        for season, shift in zip(seasons, np.einsum("sij,sj->si", own, score + between @ usual), strict=True):
+        fits = (_shrunk(information, score, between) for between in _NOISE_BETWEEN_SEASONS)
+        log_evidence, *parts = map(np.array, zip(*fits, strict=True))
+        usual, covariance, shifts = (np.tensordot(normalised(log_evidence), part, 1) for part in parts)
+        for season, shift in zip(seasons, shifts, strict=True):
             season.shift = season.shift + np.clip(shift - season.shift, -0.5, 0.5)
-    spread = np.sqrt((covariance + _NOISE_BETWEEN_SEASONS).diagonal())
+    spread = np.sqrt(covariance.diagonal())
     drift, scatter = map(LogNormal, (_USUAL_NOISE * np.exp(usual)).tolist(), spread.tolist())
-    return drift, scatter
+    return drift, scatter, float(covariance[0, 1] / spread.prod())
+
+
+def _shrunk(information: Floats, score: Floats, between: Floats) -> tuple[float, Floats, Floats, Floats]:
+    """The log evidence for `between`, the mean and covariance of a new season's shift, and each season's."""
+    precision = np.linalg.inv(between)
+    own = np.linalg.inv(information + precision)
+    covariance = np.linalg.inv((precision @ own @ information).sum(axis=0) + np.eye(2) / _NOISE_SPREAD**2)
+    alone = np.einsum("sij,sj->si", own, score)
+    pull = precision @ alone.sum(axis=0)
+    usual = covariance @ pull
+    volume = np.log(np.linalg.det(own @ precision)).sum() + np.log(np.linalg.det(covariance))
+    log_evidence = (volume + np.vdot(alone, score) + pull @ usual) / 2
+    return float(log_evidence), usual, covariance + between, alone + own @ precision @ usual
 
 
 class _Between:

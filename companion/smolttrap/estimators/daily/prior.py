@@ -70,15 +70,13 @@ class Variation:
             )
             passage_sd = efficiency_sd / ratio
         else:
-            drift_sd, scatter, widening = (
-                pool.drift.at(drift),
-                pool.scatter.at(0.6 * drift + 0.8 * division),
-                pool.widening.at(change),
-            )
+            together = pool.noise_correlation
+            scatter = pool.scatter.at(together * drift + math.sqrt(1 - together**2) * division)
+            drift_sd, widening = pool.drift.at(drift), pool.widening.at(change)
             unsteady = np.minimum(np.hypot(drift_sd, scatter) / UNSTEADY_SD, 1)
             # Trials scatter for the day's sake and for their own. The day's part must show in the catch.
-            most = _MOST_OF_CATCH * catch_sd / slope
-            efficiency_sd = most * np.tanh(scatter / np.hypot(1, 0.4 * np.exp(trial)) / most)
+            of_day, most = scatter / np.hypot(1, 0.2 * np.exp(trial)), _MOST_OF_CATCH * catch_sd / slope
+            efficiency_sd = (of_day**-6 + most**-6) ** (-1 / 6)  # the lesser, but smoothly
             trial_sd = np.sqrt(scatter**2 - efficiency_sd**2)
             in_catch = slope * efficiency_sd
             passage_sd = np.sqrt(catch_sd**2 - in_catch**2 * (1 - coupling**2)) - coupling * in_catch

@@ -156,7 +156,8 @@ def no_trial_lately(season: SiteSeason) -> Iterator[Notice]:
     elif (today - since).days > season.settings.limits.trial_every_days:
         message = f"There has been no trial for {(today - since).days} days, since {wording.day(since)}."
     elif not tried:
-        message = "There has been no trial yet, so there is no estimate."
+        alone = " from this season alone" * season.settings.estimate.pool_seasons
+        message = f"There has been no trial yet, so there is no estimate{alone}."
     else:
         return
     remedy = Remedy("Mark and release a group. See how many.", "plan")

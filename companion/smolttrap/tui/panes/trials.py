@@ -35,10 +35,14 @@ class TrialsPane(Pane):
     def show(self) -> None:
         case, study = self.view.case, self.view.study
         if case is None or not any(case.season.covers(trial.date) for trial in study.trials):
+            is_pooled = self.view.result is not None and self.view.result.total.estimate is not None
+            meanwhile = (
+                "the run rests on other seasons" if is_pooled else "the catch cannot be expanded to a run"
+            )
             self.say(
                 "No trial yet",
                 "Mark a group of fish, release it upstream and count the recaptures. "
-                "Today (2) says how many to mark. Until then the catch cannot be expanded to a run.",
+                f"Today (2) says how many to mark. Until then {meanwhile}.",
             )
             return
 
