@@ -48,7 +48,7 @@ def _figures(name: str, seasons: Sequence[Hidden], against: str) -> Iterator[Fig
         f"{name}: interval score with two trials, pooled over alone",
         scores[0] / scores[1],
         "×",
-        f"{scores[0]:.2f} against {scores[1]:.2f}, over the {len(pairs)} pairs of trials with both estimates. "
+        f"{scores[0]:.2f} against {scores[1]:.2f}, over the {len(pairs)} pairs with both estimates. "
         f"The limits held in {held_by[0]} and {held_by[1]}.",
         at_most=1,
     )

@@ -36,7 +36,7 @@ def estimate_study(data: Study | StrataTable, options: Options | None = None) ->
 def estimate_cases(
     cases: Sequence[Case], progress: Progress | None = None, *, every_core: bool = False
 ) -> list[Result]:
-    """`every_core` starts processes, which import the program's main module anew: it is for the command line."""
+    """`every_core` is for the command line: it starts processes, which import the main module anew."""
     slow = [
         index
         for index, case in enumerate(cases)

@@ -53,7 +53,7 @@ def fits_of(cases: Sequence[Case], fit: Callable[[Case], Fit], workers: int) -> 
 
 
 def _executor(workers: int, stack: contextlib.ExitStack) -> ProcessPoolExecutor | None:
-    """Processes are spawned on every system, as Windows must: a fork would copy the caller's threads' locks."""
+    """Processes are spawned on every system, as on Windows: a fork would copy the locks of other threads."""
     if workers < 1:
         return None
     try:

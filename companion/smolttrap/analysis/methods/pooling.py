@@ -207,7 +207,7 @@ def _of_conflict(pool: Pool, trials: Floats) -> Iterator[Notice]:
     if apart**2 > _FAR_OUT**2 * (shared @ shared + noise):
         yield Notice(
             "season-unlike-others",
-            f"This season's trials ({percent(recaptured.sum() / released.sum())}) are far from what the other "
-            "seasons suggest, so pooling may mislead.",
+            f"This season's trials ({percent(recaptured.sum() / released.sum())}) are far from what the "
+            "other seasons suggest, so pooling may mislead.",
             Remedy("If the trap was changed, estimate the season alone.", "option", pool_seasons=False),
         )

@@ -52,7 +52,7 @@ class Setup:
 
 @dataclass(frozen=True)
 class Fishing:
-    """How a season was fished. `year` is its middle. Each day has one of `setups`, and any level of the river."""
+    """How a season was fished. `year` is its middle. Each day has a `setup`, and any level of the river."""
 
     year: float
     setups: Sequence[Setup]

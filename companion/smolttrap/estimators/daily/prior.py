@@ -61,7 +61,7 @@ class Variation:
         if pool is None:
             # Some traps are steady in every way at once.
             unsteady, widening = _switch(change + 0.8), np.ones(len(points))
-            # Catches that swing more than is usual do so because fish come in pulses, not because of the trap.
+            # Catches that swing more than is usual do so because fish come in pulses, not for the trap.
             ratio = 0.7 * unsteady * np.exp(0.8 * division) * np.minimum(1, USUAL_CATCH_SD / catch_sd)
             efficiency_sd = ratio * catch_sd / np.sqrt(1 + ratio * slope * (ratio * slope + 2 * coupling))
             drift_sd, trial_sd = (
