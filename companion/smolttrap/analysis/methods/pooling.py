@@ -145,7 +145,7 @@ def _unfished(case: Case, known: Sequence[Fishing]) -> Iterator[tuple[str, Tried
         first = min(one.date for one in own)
         days = (max(one.date for one in own) - first).days + 1
         nearest = known[int(np.argmin([abs(one.year - first.toordinal() / YEAR_DAYS) for one in known]))]
-        traps = nearest.setups[np.bincount(nearest.setup).argmax()].traps
+        traps = nearest.setups[int(np.bincount(nearest.setup).argmax())].traps
         fishing = _fished(case, first, days, dict.fromkeys(traps, np.ones(days, bool)), None)
         counts = np.array([((one.date - first).days, one.released, one.recaptured) for one in own], float)
         yield name, TriedSeason(fishing, *counts.T)

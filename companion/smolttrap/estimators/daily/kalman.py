@@ -43,7 +43,8 @@ class Schedule:
         self.days = [_Day() for _ in range(days)]
         rows: list[tuple[Floats, dict[int, Floats]]] = []
         for each in sums:
-            for covered, weights, used in zip(each.days, each.weights, each.weights.any(axis=2), strict=True):
+            for covered, weights in zip(each.days, each.weights, strict=True):
+                used = weights.any(axis=1)
                 by_day: dict[int, Floats] = {}
                 for day, weight in zip(covered[used].tolist(), weights[used], strict=True):
                     by_day[day] = by_day.get(day, 0) + weight
@@ -148,7 +149,7 @@ class Filtered:
         normal[:, each, each] += precision
         normal[:, -1, :-1] += mean * precision
         normal[:, -1, -1] += (mean**2 * precision).sum(axis=1) + 1  # positive even if the fit is perfect
-        return np.linalg.cholesky(normal)
+        return np.asarray(np.linalg.cholesky(normal), float)
 
     def draw(self, point: Integers, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """A draw at each `point`, which must be in order: the states by day, and the coefficients."""

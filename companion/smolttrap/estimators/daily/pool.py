@@ -116,7 +116,7 @@ def pool_for(fishing: Fishing, others: Sequence[TriedSeason]) -> Pool | None:
     recaptured = sum(other.recaptured.sum() for other in others)
     if recaptured < FEWEST_RECAPTURES:
         return None
-    usual = float(logit((recaptured + 0.5) / (sum(other.released.sum() for other in others) + 1)))
+    usual = math.log((recaptured + 0.5) / (sum(other.released.sum() for other in others) - recaptured + 0.5))
     seasons = [*(other.fishing for other in others), fishing]
     rivers = [season.river for season in seasons if season.river is not None]
     is_gauged = fishing.river is not None and len(rivers) > 1
@@ -282,13 +282,15 @@ def _wetness(seasons: Sequence[Fishing], river_sd: float) -> Floats:
     means = np.array([np.nan if one.river is None else one.river.mean() for one in seasons])
     if not river_sd:
         return np.zeros(len(seasons))
-    return np.nan_to_num((means - np.nanmedian(means)) / river_sd).clip(-_FURTHEST_YEAR, _FURTHEST_YEAR)
+    wetness: Floats = np.nan_to_num((means - np.nanmedian(means)) / river_sd)
+    return wetness.clip(-_FURTHEST_YEAR, _FURTHEST_YEAR)
 
 
 def _lateness(seasons: Sequence[Fishing]) -> Floats:
     """How late in the year the middle of each season was for the site."""
     turns = np.exp(2j * np.pi * np.array([one.year for one in seasons]))
-    return np.angle(turns * turns.mean().conjugate()) / (2 * np.pi) * YEAR_DAYS / _SEASON_DAYS
+    years: Floats = np.angle(turns * turns.mean().conjugate()) / (2 * np.pi)
+    return years * YEAR_DAYS / _SEASON_DAYS
 
 
 def _likeness(setups: Sequence[Setup]) -> Floats:

@@ -66,7 +66,8 @@ class TrialDesign:
         self.sums = Sums(design.efficiency.loading, days, weights * self._slope[:, None])
 
     def _sum(self, daily: Floats) -> Floats:
-        return np.stack([windows.mean(daily) for windows in self._windows], axis=2) * self._slope[:, None]
+        means: Floats = np.stack([windows.mean(daily) for windows in self._windows], axis=2)
+        return means * self._slope[:, None]
 
     def at(self, efficiency: Floats, travel: Integers) -> Floats:
         """The sum, by trial and draw."""
