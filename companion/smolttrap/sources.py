@@ -11,8 +11,9 @@ from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import chosen_sites, wanted
 from smolttrap.errors import SmolttrapError
 from smolttrap.progress import Progress
-from smolttrap.readers.options import DEFAULTS, ReadOptions, Selection
-from smolttrap.readers.source import Reading, read_together
+from smolttrap.readers.flow.reader import read_named_flow
+from smolttrap.readers.options import DEFAULTS, FLOW_OPTIONS, ReadOptions, Selection
+from smolttrap.readers.source import Reading, flow_reading, gauged_study, read_together
 from smolttrap.readers.words.fish import species_key, stage_key
 from smolttrap.stage_notices import with_stage_notices
 from smolttrap.store.layout import CHOICES_NAME, is_project
@@ -23,7 +24,7 @@ from smolttrap.years import LATEST
 
 @dataclass(frozen=True)
 class Loaded:
-    """The cases at a path and, unless it is a project, how its tables were read."""
+    """The cases at a path and how its tables, or a project's flow file, were read."""
 
     cases: list[Case]
     reading: Reading | None
@@ -34,6 +35,7 @@ def load(
 ) -> Loaded:
     """A path's saved choices are overridden by `options`: the fields of `Options`."""
     path = Path(path)
+    reading = replace(reading, **{name: options.pop(name) for name in FLOW_OPTIONS if name in options})
     # Projects need pydantic, which a plain table should not wait for.
     if is_project(path):
         from smolttrap.season.loading import load_study
@@ -41,7 +43,13 @@ def load(
 
         with Project.open(path) as project:
             choices, study = project.settings.estimate, load_study(project, options.get("site", ""))
-        return Loaded(cases_of(study, _with_saved(choices, options)), None)
+        gauged = None
+        if reading.flow_paths:
+            from smolttrap.season.records.trap_season import calendar_of
+
+            gauged = flow_reading(reading.flow_paths, read_named_flow(reading, calendar_of(project.settings)))
+            study = gauged_study(study, gauged.flow)
+        return Loaded(cases_of(study, _with_saved(choices, options)), gauged)
     is_export = (path / CHOICES_NAME).is_file()
     if is_export:
         from smolttrap.store.settings_file import read_settings
@@ -51,15 +59,28 @@ def load(
         chosen = overridden({}, options)
     if not chosen.is_pooled:
         reading = replace(reading, start=options.get("start"), end=options.get("end"))
-    selection = Selection(chosen.site, chosen.species, is_export)
+    reading = replace(reading, season_start=chosen.season_start)
+    selection = Selection(chosen.site, chosen.species, is_export, chosen.season, chosen.season_start)
     read = read_together([path], reading, progress, whole=True, selection=selection)
     chosen = _as_spelled(replace(chosen, site=read.selection.site), read)
     if isinstance(read.content, Study):
-        cases = cases_of(read.content, chosen)
+        cases = cases_of(read.content, chosen, _whole(path, reading, selection, chosen))
         return Loaded(with_stage_notices(cases, read.content), read)
     return Loaded(
         _strata_cases([table for table in read.contents if isinstance(table, StrataTable)], chosen), read
     )
+
+
+def _whole(path: Path, reading: ReadOptions, selection: Selection, options: Options) -> Study | None:
+    """A reader leaves out what lies beyond the dates asked for, and that must not move or join seasons."""
+    if not (reading.start or reading.end) or (reading.start and reading.end and not options.season):
+        return None
+    undated = replace(reading, start=None, end=None, lengths=False)
+    try:
+        content = read_together([path], undated, None, whole=True, selection=selection).content
+    except SmolttrapError:
+        return None  # the dates may be there to leave out what cannot be read
+    return content if isinstance(content, Study) else None
 
 
 def _with_saved(choices: Any, options: dict[str, Any]) -> Options:
@@ -104,7 +125,7 @@ def _strata_cases(tables: list[StrataTable], options: Options) -> list[Case]:
         if (
             table.site in chosen
             and is_wanted
-            and wanted(table.season_name, season)
+            and (wanted(table.season_name, season) or table.season == season)
             and (
                 len(tables) == 1
                 or not is_dated
@@ -148,7 +169,7 @@ def estimate(
     progress
         Called with the work done and the work in all.
     **options
-        Fields of `Options`, which override any saved choices.
+        Fields of `Options`, which override any saved choices; and `flow`, as in `ReadOptions`.
 
     Returns
     -------

@@ -1,6 +1,5 @@
 """Running the chosen method on a case, and putting its figures as users see them."""
 
-import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from smolttrap.analysis import methods
@@ -12,13 +11,12 @@ from smolttrap.analysis.full_limits import efficiency_of, with_full_limits
 from smolttrap.analysis.methods.pooling import can_pool, with_pooling_advice
 from smolttrap.analysis.options import Options
 from smolttrap.analysis.ranking import ranked
-from smolttrap.analysis.results import DayResult, Result, StratumResult, Total
+from smolttrap.analysis.results import DayResult, Result, StratumResult, Total, timing_of
 from smolttrap.analysis.stakes import with_stakes
 from smolttrap.analysis.strata.stratum import Stratum
 from smolttrap.analysis.suitability import suited_method
 from smolttrap.choices import METHODS, MIN_RECAPTURES
 from smolttrap.estimators.results import Estimate
-from smolttrap.estimators.timing import USUAL_SHARES, run_timing
 from smolttrap.estimators.unsteady import UnsteadyEfficiency
 from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
@@ -89,8 +87,13 @@ def _fit(case: Case, efficiency: UnsteadyEfficiency | None = None) -> Fit:
     return fit
 
 
-def estimate_case(case: Case, fit: Fit | None = None) -> Result:
-    """Give the `fit` if it has been made already."""
+def run_of(case: Case) -> float | None:
+    """The estimate alone, which is far quicker than its full limits and its days."""
+    return _fit(case).total.estimate
+
+
+def estimate_case(case: Case, fit: Fit | None = None, *, bare: bool = False) -> Result:
+    """Give the `fit` if it has been made already. A `bare` result has no days unless it has an estimate."""
     efficiency = None if case.options.is_pooled else efficiency_of(case)
     fit = with_pooling_advice(case, with_doubts(case, fit or _fit(case, efficiency), _fit))
     figure, full = fit.total, fit.full_total
@@ -108,7 +111,7 @@ def estimate_case(case: Case, fit: Fit | None = None) -> Result:
         full_cv=full.cv,
         **fit.diagnostics,
     )
-    days = tuple(_days(case, fit))
+    days = () if bare and figure.estimate is None else tuple(_days(case, fit))
     told = (*fit.notices, *_notices(case, fit), *case.notices)
     notices = ranked(
         with_stakes({notice.text: notice for notice in told}.values(), case, fit), figure.estimate
@@ -124,7 +127,7 @@ def estimate_case(case: Case, fit: Fit | None = None) -> Result:
         total=total,
         strata=tuple(_stratum(case, *parts) for parts in strata),
         days=days,
-        timing=_timing(days) if figure.estimate else {},
+        timing=timing_of(days) if figure.estimate else {},
         warnings=tuple(notice.text for notice in notices),
         notices=tuple(notices),
         suited=suited_method(case, efficiency) if efficiency else None,
@@ -189,15 +192,6 @@ def _days(case: Case, fit: Fit) -> Iterator[DayResult]:
             efficiency_lower=efficiency.lower,
             efficiency_upper=efficiency.upper,
         )
-
-
-def _timing(days: tuple[DayResult, ...]) -> dict[str, dt.date | None]:
-    reached = zip(USUAL_SHARES, run_timing([day.estimate or 0 for day in days]), strict=True)
-    return (
-        {f"{share * 100:.0f}": None if index is None else days[index].date for share, index in reached}
-        if days
-        else {}
-    )
 
 
 def _notices(case: Case, fit: Fit) -> Iterator[Notice]:

@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
+from operator import itemgetter
 
 from smolttrap.export.output_table import Cell, OutputColumn, OutputTable, row_of
 from smolttrap.notices import Notice
@@ -20,6 +21,7 @@ GAUGE = OutputColumn("gauge_m", "number", "Gauge height, in metres.")
 TEMPERATURE = OutputColumn("temp_c", "number", "Water temperature, in degrees Celsius.")
 RPM = OutputColumn("rpm", "number", "Turns of the cone a minute.")
 TURBIDITY = OutputColumn("turbidity_ntu", "number", "Turbidity, in NTU.")
+FLOW = OutputColumn("flow_cms", "number", "The river's mean flow, in cubic metres a second.")
 RELEASED = OutputColumn("released", "integer", "Marked fish released.")
 RECAPTURED = OutputColumn("recaptured", "integer", "Marked fish caught again.")
 _TRIAL = OutputColumn("trial", "string", "The id of the trial.")
@@ -46,6 +48,7 @@ _CATCH = (
     TEMPERATURE,
     RPM,
     TURBIDITY,
+    FLOW,
 )
 _TRIALS = (
     _TRIAL,
@@ -84,6 +87,7 @@ _WARNINGS = (
         "otherwise", "string", "The rows that doubtful evidence would give if read the other way, as JSON."
     ),
     OutputColumn("date", "date", "A day of the season that it concerns, or blank for all."),
+    OutputColumn("count", "integer", "The fish or records that it is about. They add to no other count."),
 )
 _ROWS_TO_A_CELL = 20  # a workbook's cell holds 32,767 characters
 
@@ -117,7 +121,16 @@ def study_tables(study: Study) -> list[OutputTable]:
 
 def _warning_row(notice: Notice, otherwise: str | None) -> Sequence[Cell]:
     remedy = notice.remedy and json.dumps(notice.remedy.as_json())
-    return notice.site, notice.text, notice.code, notice.severity, remedy, otherwise, notice.date
+    return (
+        notice.site,
+        notice.text,
+        notice.code,
+        notice.severity,
+        remedy,
+        otherwise,
+        notice.date,
+        notice.count,
+    )
 
 
 def _parts(doubt: Doubt) -> Iterator[str]:
@@ -168,6 +181,7 @@ def _catch_row(day: Day, catch: Catch) -> Sequence[Cell]:
         temp_c=day.temp_c,
         rpm=day.rpm,
         turbidity_ntu=day.turbidity_ntu,
+        flow_cms=day.flow_cms,
     )
 
 
@@ -211,5 +225,6 @@ def _with_extras(
         OutputColumn(f"{heading} (own)" if heading in taken else heading, "string", "The user's own column.")
         for heading in own
     ]
-    cells = [[*(row[at] for at in kept), *map(extra.get, own)] for row, extra in rows]
+    ours_in = itemgetter(*kept)
+    cells = [[*ours_in(row), *map(extra.get, own)] for row, extra in rows]
     return OutputTable(name, description, [*ours, *theirs], cells)

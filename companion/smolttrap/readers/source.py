@@ -3,32 +3,44 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from smolttrap.collector import collector_paused
 from smolttrap.errors import SmolttrapError
+from smolttrap.flow import strata_with_flows, with_flows
 from smolttrap.names import name_key
 from smolttrap.notices import Notice, Remedy
 from smolttrap.progress import Progress
 from smolttrap.readers.agency.reader import read_agency
+from smolttrap.readers.flow.file import FlowHeader
+from smolttrap.readers.flow.reader import (
+    FORMAT,
+    FlowReading,
+    flow_headers,
+    read_flow,
+    read_found_flow,
+    read_named_flow,
+)
 from smolttrap.readers.formats import tables_in
 from smolttrap.readers.guessing.counts import ask_for_columns
 from smolttrap.readers.guessing.draft import Draft
 from smolttrap.readers.guessing.roles import role_by_name
 from smolttrap.readers.layouts.classes import Names
 from smolttrap.readers.layouts.mapped_table import MappedTable
+from smolttrap.readers.layouts.other_seasons import excuse_other_seasons
 from smolttrap.readers.layouts.strata import read_strata
 from smolttrap.readers.layouts.study import read_study
 from smolttrap.readers.ledger import Account, Ledger, stop_for
 from smolttrap.readers.options import DEFAULTS, ReadOptions, Selection, pairs_of
 from smolttrap.readers.plan import Plan, plan_for, recipe_for, with_recipe
-from smolttrap.readers.recipes.model import IGNORE, Recipe
+from smolttrap.readers.recipes.model import AS_WRITTEN, COUNTINGS, IGNORE, Recipe
 from smolttrap.readers.selecting import apply_selection, only_site, resolved, settle_species
 from smolttrap.readers.tables.cells import key
 from smolttrap.readers.tables.grids import TablePlace
 from smolttrap.readers.words.headings import named
-from smolttrap.study import StrataTable, Study
+from smolttrap.season.effort.calendar import Calendar
+from smolttrap.study import StrataTable, Study, sites_of
 from smolttrap.wording import listing
 
 
@@ -50,6 +62,7 @@ class Reading:
     files_not_used: list[str]
     recipe: str = ""
     selection: Selection = field(default_factory=Selection)
+    flow: FlowReading = field(default_factory=FlowReading)
 
     @property
     def content(self) -> Study | StrataTable:
@@ -87,18 +100,28 @@ def read_together(
     whole: bool = False,
     selection: Selection | None = None,
     recipe: Recipe | None = None,
+    calendar: Calendar | None = None,
 ) -> Reading:
     """Read the tables of one source. Unless it must be `whole`, catch or trials alone will do.
 
     A `selection`, even an empty one, says that an estimate is to follow. A `recipe` overrules any on file.
+    A `whole` source's days are given their flow. Any other's is left in `Reading.flow`, by the `calendar`.
     """
     recipe = recipe or recipe_for(paths, options)
     ledger = Ledger(with_recipe(options, recipe), progress)
     # Reading makes millions of objects, and no cycles that matter.
     with tables_in(paths, ledger.options) as (places, passed), collector_paused():
-        ledger.expect(places)
-        plan = plan_for(places, recipe, ledger, selection or Selection())
-        _check_whole(plan, paths, places, whole=whole)
+        headers = flow_headers(places, recipe, ledger.options)
+        tables = [place for place in places if all(place != header.grid.place for header in headers)]
+        if not tables:
+            return _flow_alone(paths, headers, ledger.options, calendar, whole=whole)
+        if options.flow_paths:
+            flow = read_named_flow(ledger.options, calendar)
+        else:
+            flow = read_found_flow(headers, ledger.options, calendar)
+        ledger.expect(tables)
+        plan = plan_for(tables, recipe, ledger, selection or Selection())
+        _check_whole(plan, paths, tables, whole=whole)
         if plan.questions:
             raise stop_for(plan.questions, "things to settle")
         asked = resolved(selection or Selection(), plan.used)
@@ -119,7 +142,48 @@ def read_together(
         *ledger.accounts.values(),
         *(_lookup_account(draft) for draft in plan.drafts if draft.notes and draft not in plan.used),
     ]
-    return Reading(source, name, contents, accounts, unused, recipe.source, asked)
+    gauged = {Path(account.table).resolve() for account in flow.accounts}
+    unused = [name for name in unused if Path(name).resolve() not in gauged]
+    if whole:
+        contents = _with_flow(contents, flow)
+    return Reading(source, name, contents, [*accounts, *flow.accounts], unused, recipe.source, asked, flow)
+
+
+def flow_reading(paths: Sequence[Path], flow: FlowReading) -> Reading:
+    source = ", ".join(map(str, paths))
+    return Reading(source, FORMAT, [Study(source)], flow.accounts, [], flow=flow)
+
+
+def _flow_alone(
+    paths: Sequence[Path],
+    headers: list[FlowHeader],
+    options: ReadOptions,
+    calendar: Calendar | None,
+    *,
+    whole: bool,
+) -> Reading:
+    if whole:
+        raise SmolttrapError(
+            f"{paths[0]} has the river's flow, and no table of catch.",
+            Remedy("Name the catch, with this as its flow.", "estimate", path=None, flow=paths[0]),
+            code="missing-table",
+        )
+    return flow_reading(paths, read_flow(headers, options, calendar))
+
+
+def gauged_study(study: Study, flow: FlowReading) -> Study:
+    flows, notices = flow.at(sites_of(study))
+    return with_flows(replace(study, notices=[*study.notices, *notices]), flows)
+
+
+def _with_flow(
+    contents: list[Study] | list[StrataTable], flow: FlowReading
+) -> list[Study] | list[StrataTable]:
+    if studies := [gauged_study(one, flow) for one in contents if isinstance(one, Study)]:
+        return studies
+    tables = [one for one in contents if isinstance(one, StrataTable)]
+    flows, notices = flow.at(sorted({table.site for table in tables}))
+    return [strata_with_flows(replace(one, notices=[*one.notices, *notices]), flows) for one in tables]
 
 
 def _check_whole(plan: Plan, paths: Sequence[Path], places: list[TablePlace], *, whole: bool) -> None:
@@ -188,8 +252,9 @@ def _read(
         tables[draft.holds].append(table)
         _describe(ledger.accounts[draft.raw.place], draft)
     if tables["strata"]:
-        return "strata table", read_strata(tables["strata"], ledger), []
+        return "strata table", read_strata(tables["strata"], ledger, selection.season), []
     study, held = read_study(tables, ledger, selection.species)
+    excuse_other_seasons(study, (one for own in tables.values() for one in own), selection)
     return "study folder", [study], held
 
 
@@ -221,6 +286,14 @@ def _describe(account: Account, draft: Draft) -> None:
         account.notes.append(f"The traps {listing(traps)} share their site's trials.")
     if recipe.holds == "catch" and not recipe.has("unmarked", "count"):
         account.notes.append("Each row is one fish.")
+    if recipe.counts not in ("", AS_WRITTEN):
+        account.notes.append(f"Its counts are {COUNTINGS[recipe.counts]}.")
+    if raw.is_turned:
+        account.notes.append(
+            "Its dates run across, so its rows are told of as columns, and its columns as rows."
+        )
+    if recipe.outages:
+        account.notes.append("It lists the days on which the trap was out.")
     account.notes += draft.notes
 
 

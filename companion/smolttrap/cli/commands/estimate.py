@@ -23,7 +23,7 @@ from smolttrap.readers.options import ReadOptions
     | flags.SEASONS
     | flags.DATES
     | flags.TRIALS,
-    reading=flags.DATED_TABLE,
+    reading=flags.DATED_TABLE | flags.FLOW,
 )
 def estimate(
     paths: Annotated[

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress
-from statistics import fmean
+from statistics import fmean, median
 from typing import TypeVar
 
 from smolttrap.errors import SmolttrapError
@@ -16,6 +16,7 @@ from smolttrap.notices import Notice, Remedy
 from smolttrap.readers.checks import water_temperatures
 from smolttrap.readers.layouts.classes import Numbering
 from smolttrap.readers.layouts.mapped_table import MappedTable
+from smolttrap.readers.tables.dates import hours_between
 from smolttrap.readers.tables.numbers import parse_number
 from smolttrap.readers.tables.table import where
 from smolttrap.readers.tables.units import CONVERSIONS
@@ -26,7 +27,7 @@ from smolttrap.wording import count_of, listing
 
 Value = TypeVar("Value")
 
-_READINGS = ("gauge_m", "temp_c", "rpm", "turbidity_ntu")
+_READINGS = ("gauge_m", "temp_c", "rpm", "turbidity_ntu", "flow_cms")
 # A day that the operations list is known to have caught nothing only if the catch reaches this near it.
 _REACH = dt.timedelta(days=120)
 _LONG_SILENCE_DAYS = 14
@@ -80,10 +81,16 @@ class DayBook:
             self.add_states(days, states)
         for heading in source.recipe.headings("fished"):
             self._add_shares(source, heading, days)
-        if heading := source.column("hours"):
+        for day, lost in _stated(days, table.parsed(source.column("hours_lost"), hours_in)):
+            efforts[day].shares.append(max(1 - lost / 24, 0))
+        if source.recipe.outages:
+            self.add_states(days, ["stopped"] * len(days))
+        elif heading := source.column("hours"):
             self._add_hours(source, heading, days)
         elif source.recipe.has("start"):
             self._add_durations(source, days)
+        elif source.recipe.has("start_time"):
+            self._add_set_times(source, days)
         for day, cone in _stated(days, table.numbers(source.column("cone"))):
             efforts[day].cone = min(max(cone, 0), 1) or None
         for day, began in _stated(days, table.dates(source.column("start"))):
@@ -166,6 +173,20 @@ class DayBook:
                 effort.hours = (effort.hours or 0) + (last - first).total_seconds() / 3600
                 self._by_visit = True
 
+    def _add_set_times(self, source: MappedTable, days: list[int]) -> None:
+        """Clock times with no date of setting. A trap's usual set, as a night, is its whole day."""
+        began, ended = (
+            source.table.times(source.column(one), lenient=True) for one in ("start_time", "time")
+        )
+        hours: defaultdict[int, float] = defaultdict(float)
+        for day, first, last in dict.fromkeys(zip(days, began, ended, strict=True)):
+            if first and last:
+                hours[day] += hours_between(first, last) or 24
+        usual = median(hours.values()) if hours else 24
+        for day, amount in hours.items():
+            if amount / usual < _A_VISIT_APART[0] / 24:
+                self.efforts[day].shares.append(amount / usual)
+
     def _counted_on(self, source: MappedTable, days: list[int]) -> list[dt.date | None]:
         counted_on = source.table.dates(source.column("counted_on"))
         for index in compress(range(len(days)), counted_on):
@@ -190,10 +211,12 @@ class DayBook:
                 known = {
                     day: value
                     for day, value in zip(days[::-1], values[::-1], strict=True)
-                    if value is not None
+                    if value is not None and (value >= 0 or name != "flow_cms")
                 }
                 self._readings[name] = known | self._readings[name]
-        for heading in source.extras() if not source.recipe.like_rows else ():
+        # The flow stays a column of the user's own too, so that it can be asked for by its heading.
+        own = [*source.extras(), *(one for one in source.recipe.headings("flow_cms") if one != "flow_cms")]
+        for heading in own if not source.recipe.like_rows else ():
             texts = table.texts(heading)[::-1]
             self._extras[heading] = (
                 dict(compress(zip(days[::-1], texts, strict=True), texts)) | self._extras[heading]
@@ -220,10 +243,10 @@ class DayBook:
             has_count = number in self.counted or number not in self.in_catch
             is_counted = effort.counted and (number in self.with_fish or (fished and has_count))
             counted_on = effort.counted_on or (key[2] if is_counted else None)
-            gauge, warmth, rpm, turbidity = (self._readings[name].get(number) for name in _READINGS)
+            gauge, warmth, rpm, turbidity, flow = (self._readings[name].get(number) for name in _READINGS)
             extra = {name: texts[number] for name, texts in self._extras.items() if number in texts}
             days[number] = Day(
-                *key, fished, counted_on, assumed, effort.moved, gauge, warmth, rpm, turbidity, extra
+                *key, fished, counted_on, assumed, effort.moved, gauge, warmth, rpm, turbidity, extra, flow
             )
             for date in earlier:
                 days[self.keys[*key[:2], date]] = Day(*key[:2], date, fished, counted_on, assumed)
@@ -338,7 +361,7 @@ class _Reach:
 def words_of(source: MappedTable) -> dict[str, list[str] | None]:
     """The states that stand in the columns of effort, which are left with numbers alone."""
     words = {one: source.take_words(one, _state) for one in source.recipe.headings("fished", "hours")}
-    return words | {one: source.take_words(one) for one in source.recipe.headings("rpm")}
+    return words | {one: source.take_words(one) for one in source.recipe.headings("rpm", "hours_lost")}
 
 
 def _moments(source: MappedTable, date: str, time: str) -> list[dt.datetime | None]:

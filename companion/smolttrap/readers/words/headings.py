@@ -7,6 +7,7 @@ from typing import NamedTuple
 from smolttrap.readers.recipes.model import HATCHERY_MARK, IGNORE, NAMES, NO_MARK, Meaning
 from smolttrap.readers.tables.columns import Column, matches
 from smolttrap.readers.words.fish import described, mark_of, phrase
+from smolttrap.readers.words.flow import is_river_flow, unit_in
 from smolttrap.readers.words.traps import is_position
 
 
@@ -48,6 +49,7 @@ _WITH_SYNONYMS = (
     _column("temp_c", "temperature, water temp, water temperature", "c"),
     _column("rpm", "cone rpm, trap rpm", "rpm"),
     _column("turbidity_ntu", unit="ntu"),
+    _column("flow_cms", "discharge", "cms"),
     _column("hours", unit="h"),
     _column("moved", "trap moved"),
     _column("trial", "trial id, release id, trial number, release group"),
@@ -86,12 +88,17 @@ _PATTERNS = [
             r"|datetime|timestamp)( .*)?",
         ),
         ("time", r"((sample|check|visit|end|catch|trap) )+time|time (released|checked|of day|of release)"),
+        ("end_time", r"(trap )?(pull|stop|clos\w+) time|time (trap )?(pull\w*|stop\w*|clos\w+|end\w*|out)"),
         (
             "season",
-            r"(run|water|migration|migratory|outmigration|trap|trapping|smolt|monitoring) (year|yr)|wy",
+            r"(run|water|migration|migratory|outmigration|trap|trapping|smolt|monitoring) (year|yr)|wy|my",
         ),
+        ("brood", r"brood( (year|yr))?|cohort"),
         ("time", r"hour|hr"),
-        ("start_time", r"(\w+ )?(start|set|begin|deploy\w*) time|time (set|start\w*|in)"),
+        (
+            "start_time",
+            r"(\w+ )?(start|set|begin|deploy\w*|open\w*) time|time (trap )?(set|start\w*|in|open\w*)",
+        ),
         ("mark given", r"(new (mark|clip)|(mark|clip)( type)? (applied|given|out))"),
         ("year", r"yr|yyyy|(calendar|sample) year"),
         ("month", r"mon|mo|mm"),
@@ -145,28 +152,37 @@ _PATTERNS = [
         ),
         (
             "hours",
-            r"((total|trap|effort) )?(hours?|hrs?)( (fished|fishing|sampled|operat\w+|run|of operation"
-            r"|trapped))?|(effort|fishing|fished|sample|sampling|operating|soak|duration"
-            r"|time fished)( time)?( in)? (hours?|hrs?|h)",
+            r"((total|trap|effort) )?(hours?|hrs?)( (fished|fishing|sampled|operat\w+|run|trapped"
+            r"|(of |in )?(operation|trapping|fishing|sampling|effort)))?|(effort|fishing|fished"
+            r"|sample|sampling|operating|soak|duration"
+            r"|time fished|trapping|running|run)( time)?( in)? (hours?|hrs?|h)",
         ),
         (
             "days_fished",
             rf"{_N}(days|nights) (fished|fishing|sampled|operat\w+|trapped)|(effort|trap|fishing) days",
         ),
         ("days", rf"{_N}days( in (stratum|week|period))?"),
+        (
+            "idle",
+            rf"{_N}((trap|cone) )?((hours?|hrs?) )?(down ?time|outages?|stoppages?|missed"
+            r"|not (fish|operat)\w+)"
+            r"( (day|hours?|hrs?))?|(trap|cone|hours?|hrs?) (out|down|stopped|pulled|raised|lost)",
+        ),
         ("cone", r"(in )?(half cone|cone)( (status|config\w*|setting))?"),
         (
             "fished",
             r"((trap|gear|cone|operational|operating|operation|fishing|sample) )(status|condition|state"
-            r"|fishing|fished|operat\w+|running|functioning|function|active|in)( (code|y n))?|(is )?(fishing"
+            r"|fishing|fished|operat\w+|running|function\w*|working|active|in)( (code|y n))?|(is )?(fishing"
             r"|operat(ion|ions|ing|ional|ed)|running|sampled)( y n)?|(prop|proportion|fraction|percent|pct"
-            r"|%)( of)?( (day|time))? (fished|operat\w+)",
+            r"|%)( of)?( (day|time))? (fished|operat\w+)|(prop|proportion|fraction|percent|pct|%)( of)? "
+            r"(day|night|time) (sampled|trapped)",
         ),
         ("status", r"status|condition|state"),
         (
             "effort",
             r"(.* )?(effort|soak|duration|downtime|time fished|(minutes|mins?|hours?|hrs?) (fished|sampled"
-            r"|stopped|down|lost|missed|not fished))( .*)?",
+            r"|stopped|down|lost|missed|not fished)"
+            r"|(fishing|fished|sampling|operating|trapping|run|running) (minutes|mins?|time))( .*)?",
         ),
         (
             "subsample",
@@ -174,8 +190,16 @@ _PATTERNS = [
             r"|percent|pct|%) (sampled|counted)|(expansion|raising)( factor)?|multiplier|split",
         ),
         ("filled", r"(is )?(interp\w*|imputed|infill\w*|filled|estimated)"),
-        ("included", r"(include|included|use|valid)( (in|for))?( (analysis|test|trial|catch|estimate))?"),
-        ("morts", rf"{_N}(morts?|mortalit(y|ies)|deaths|dead( fish)?|is dead)"),
+        (
+            "included",
+            r"(is )?(included?|used?|usable|valid|accepted)"
+            r"( (in|for) .*| (analysis|test|trial|catch|estimate))?",
+        ),
+        (
+            "excluded",
+            r"(is )?(excluded?|omit(ted)?|invalid|discard(ed)?|rejected)( (in|from) .*| test| trial)?",
+        ),
+        ("morts", rf"{_N}(morts?|mortalit(y|ies)|deaths|dead( fish)?|is dead)( count| catch)?"),
         ("fork_mm", r"(fish |fork ?)?(length|len|fl)( (in )?(mm|cm))?"),
         ("remarks", r"(\w+ )?(comments?|notes?|remarks?)"),
         (
@@ -192,14 +216,18 @@ _KINDS = [
     for name, forms in (
         (
             "recaptured",
-            r"(mark(s|ed)? )?(re ?cap\w*|recover(ed|ies))( marks?)?|mark(s|ed)? (fish )?(caught|captured"
-            r"|catch)|m 2",
+            r"^rec$|(mark(s|ed)? |efficiency )?(re ?cap\w*|recover(ed|ies))( marks?)?|mark(s"
+            r"|ed)? (fish )?(caught|captured"
+            r"|catch|in)|(clip(s|ped)|tag(s|ged)|dyed) (fish )?(caught|captured)|m 2",
         ),
-        ("unmarked", r"un ?mark(ed|s)?|untagged|maidens?|u 2|live|alive|measured"),
+        (
+            "unmarked",
+            r"un ?mark(ed|s)?|untagged|maidens?|u 2|um|first time|live|alive|measured|^(new|daily)$",
+        ),
         (
             "released",
             r"((mark(s|ed)?|tag(s|ged)?|dyed) )?(and )?(releas(ed|es|e)|rel)( (upstream|above|marked))?"
-            r"|(new )?(mark(s|ed)|tag(s|ged))( applied| out)?|dyed|n 1",
+            r"|(new )?(mark(s|ed)|tag(s|ged))( applied| out)?|dyed|recycled|efficiency mark|n 1",
         ),
     )
 ]
@@ -244,9 +272,28 @@ _FILLERS = _COUNTING | {
     "and",
     "+",
 }
+# Words that add nothing to "released" or "recaptured".
+_OF_MARKS = {
+    "marked",
+    "marks",
+    "tagged",
+    "tags",
+    "clipped",
+    "clips",
+    "dyed",
+    "live",
+    "alive",
+    "above",
+    "upstream",
+}
+_OF_MARKS |= {"at", "trap", "clip"}
 _YEAR = re.compile(r"(?<![\d.])((?:19|20)\d\d)(?:[-/–_](\d{4}|\d\d))?(?!\d)")
 _DELAY = re.compile(
     r"(?:(?:recap\w*|caught) )?(?:(?:on )?day|d|night) (\d\d?)(?: recap\w*)?|(?:recap\w*|r) (\d\d?)"
+    r"|(\d) (?:st|nd|rd|th) (?:day|night)(?: recap\w*)?"
+)
+_WITH_RECAPTURES = re.compile(
+    rf"{_N}((fish )?(examined|inspected)( for marks)?|(catch|caught|captures?|count) (incl\w*|with) recap\w*)"
 )
 _RECOVERY = re.compile(r"recap(?:tured|tures|s)? in(?: stratum)? (\d{1,6})")
 # BTSPAS heads its columns as u2.W.1.
@@ -254,7 +301,8 @@ _BTSPAS = {"w": "natural", "h": "hatchery", "a": "clipped", "n": "unclipped"}
 _PERIOD = re.compile(r"day( ?time)?|night( ?time)?|am|pm|morning|evening")
 _SIZE = re.compile(r"\d+ ?(mm|cm)|[<>≤≥]=? ?\d+|\d+ ?[-–] ?\d\d+")
 NOT_A_COUNT = re.compile(
-    r"\b(cum\w*|running|season|to date|cpue|per|rate|mean|avg|average|min|max|median|sd|se|len\w*|fl|weight"
+    r"\b(cum\w*|ytd|running|season|to date|cpue|per|rate|mean|avg|average|min|max|median|sd|se"
+    r"|len\w*|fl|weight"
     r"|wt|%|pct"
     r"|percent|mort\w*|dead|est\w*|expanded|passage|sampled|scales?|dna|genetics?|eff\w*|temp\w*|kept|held)\b|%"
 )
@@ -273,12 +321,16 @@ def named(name: str) -> Meaning | None:
     if name in NAMES:
         return Meaning(name)
     for ours, (match, *_) in matches([name], list(COLUMNS.values()), {}).items():
+        if ours == "flow_cms" and not match.unit:
+            return None
         return Meaning(ours, unit=match.unit if COLUMNS[ours].unit not in ("", match.unit) else "")
     return None
 
 
 def unit_of(heading: str, meaning: Meaning) -> str:
     """That which the heading names; failing that, the one that the user gave."""
+    if meaning.name == "flow_cms":
+        return unit_in(heading) or meaning.unit
     column = [COLUMNS.get(meaning.name, Column(meaning.name))]
     found = matches([heading], column, {}) or matches([heading], column, {meaning.name: heading})
     own = found[meaning.name][0].unit if found else ""
@@ -303,6 +355,8 @@ def sense_of(heading: str) -> Sense | None:
     heading = re.sub(r" \(column \d+\)$", "", heading)  # the second of two alike
     if not heading or len(heading) > 200:
         return None
+    if is_river_flow(heading):  # with no unit it stays a column of the user's own
+        return Sense(Meaning("flow_cms"), int(heading != "flow_cms")) if unit_in(heading) else None
     for name, (match, *_) in matches([heading], list(COLUMNS.values()), {}).items():
         return Sense(Meaning(name), match.rank)
     bare = phrase(re.sub(r"\(.*?\)|\[.*?\]", "", heading))
@@ -312,6 +366,8 @@ def sense_of(heading: str) -> Sense | None:
                 name in ("run", "origin") and "species" in described(words)[0]
             ):
                 return Sense(Meaning(name), rank)
+    if _WITH_RECAPTURES.fullmatch(phrase(heading)):
+        return Sense(Meaning("all caught"), 2 * BY_WORDS)
     meaning, rest = counts_in(heading)
     if meaning and rest and re.search(r"\b(trap|rst|bank|cone)\b", rest) and is_position(rest):
         meaning, rest = Meaning(meaning.name, meaning.facts | {"trap": rest}), ""
@@ -326,7 +382,7 @@ def counts_in(heading: str) -> tuple[Meaning, str]:
     if found := _RECOVERY.fullmatch(words):
         return Meaning("recaptured", {"stratum": str(int(found[1]))}), ""
     if found := _DELAY.fullmatch(words):
-        return Meaning("recaptured", {"delay": str(int(found[1] or found[2]))}), ""
+        return Meaning("recaptured", {"delay": str(int(found[1] or found[2] or found[3]))}), ""
     facts, rest = described(without_years(heading))
     if year := year_in(heading):
         facts["year"] = year
@@ -339,6 +395,8 @@ def counts_in(heading: str) -> tuple[Meaning, str]:
             name, rest = kind, forms.sub("", rest)
             break
     left = [word for word in rest.split() if word not in _FILLERS]
+    if name != "unmarked" and _OF_MARKS.issuperset(left):
+        left = []
     is_named = bool(facts) or name != "unmarked" or not _COUNTING.isdisjoint(rest.split())
     if (
         is_named
@@ -346,7 +404,7 @@ def counts_in(heading: str) -> tuple[Meaning, str]:
         and not (left == ["day"] and {"no", "number", "#"} & set(rest.split()))
     ):
         facts["period"], left = left[0], []
-    elif name == "recaptured" and (mark := mark_of(" ".join(left))) not in ("", NO_MARK, HATCHERY_MARK):
+    elif name != "unmarked" and (mark := mark_of(" ".join(left))) not in ("", NO_MARK, HATCHERY_MARK):
         facts["mark"], left = mark, []
     elif (
         "species" in facts
@@ -355,6 +413,8 @@ def counts_in(heading: str) -> tuple[Meaning, str]:
         and (size := _SIZE.search(without_years(heading)))
     ):
         facts["stage"], left = heading[size.start() :].strip(" ()"), []
+    elif "species" in facts and "stage" not in facts and left in (["0"], ["1"], ["2"]):
+        facts["stage"], left = f"age {left[0]}", []
     if (
         "species" in facts
         and "origin" not in facts

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from smolttrap.names import name_key, unique_ids
 from smolttrap.notices import Notice, Remedy
 from smolttrap.season.imports.class_names import may_be_same
-from smolttrap.season.imports.overlap import counts_in_words, same_release
+from smolttrap.season.imports.overlap import counts_in_words, same_release, uncounted_rows, without_count
 from smolttrap.study import Catch, Day, DayKey, FishClass, Study, Trial, catches_by_day
-from smolttrap.wording import listing, number
+from smolttrap.wording import count_of, listing, number
 
 _SAME_SHARE = 0.005
 _LEAST_FISHED = 0.25  # a day with less is filled in as it is
@@ -35,7 +35,21 @@ def compare(offered: Study, held: Study, station_traps: Collection[tuple[str, st
     comparison.new.lengths = [
         row for row in offered.lengths if (row.site, row.date, row.fish_class, row.what) not in measured
     ]
+    _compare_flows(comparison, offered, held)
     return comparison
+
+
+def _compare_flows(comparison: Comparison, offered: Study, held: Study) -> None:
+    """Agencies revise their figures, so a flow that differs is no conflict."""
+    known = {(flow.site, flow.date): flow.flow_cms for flow in held.flows}
+    new = [flow for flow in offered.flows if known.get((flow.site, flow.date)) != flow.flow_cms]
+    comparison.new.flows = new
+    if revised := sorted({flow.date for flow in new if (flow.site, flow.date) in known}):
+        text = (
+            f"The project has another flow for {count_of(len(revised), 'day')} "
+            f"({listing(map(str, revised), 3)}). That of {offered.source} takes its place."
+        )
+        comparison.notices.append(Notice("flows-differ", text))
 
 
 def _compare_days(
@@ -49,6 +63,7 @@ def _compare_days(
         _unseen_classes(offered, held, station_traps),
         {catch.fish_class for catch in offered.catches},
     )
+    uncounted = uncounted_rows(held.catches)
     passed_over: list[dt.date] = []
     for day in offered.days:
         key, on_site = (day.site, day.trap, day.date), held_days[day.site, day.date]
@@ -82,6 +97,7 @@ def _compare_days(
             comparison.new.catches += [*catches, *sorted(zeros, key=lambda catch: catch.fish_class)]
         else:
             added = [c for c in catches if (c.site, c.fish_class) in unseen and c.unmarked]
+            added += [c for c in catches if c not in added and c.unmarked and without_count(c) in uncounted]
             comparison.new.catches += added
             differences = _differences([c for c in catches if c not in added], held_catch[key])
             if key[:2] in station_traps and _tells_station(day, ours):
@@ -147,7 +163,7 @@ def _differences(offered: list[Catch], held: list[Catch]) -> list[str]:
     def ours(fish: FishClass) -> int | None:
         """A table that names no species is held against all that the project has."""
         rows = [row for row in held if row.fish_class == fish] or [
-            row for row in held if may_be_same(row.fish_class, fish, name_key)
+            row for row in held if not fish.species and may_be_same(row.fish_class, fish, name_key)
         ]
         counts = [row.unmarked for row in rows if row.unmarked is not None]
         return sum(counts) if counts or not rows else None
