@@ -231,3 +231,11 @@ def test_what_is_wrong_with_one_seasons_records_stays_in_that_season(project, tm
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "Typed in for 2025" in page and "Typed in for 2024" not in page
     assert "other seasons list 3 entries" in page
+
+
+def test_a_sheet_under_the_wrong_year_is_missed_by_its_own_season(project):
+    project.change_settings(lambda settings: settings.traps.append(Trap(name="Mill", site="Mill")))
+    for date in days("2025-05-01 2025-05-03", "2015-05-04 2015-05-04", "2025-05-05 2025-05-07"):
+        enter_sheet(project, Sheet(date, (SheetLine("catch", "coho", 100),)), why="paper")
+    (result,) = estimate(project.folder, season="latest")
+    assert any("4 May 2015 stands alone" in text for text in result.warnings)

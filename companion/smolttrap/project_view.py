@@ -77,7 +77,7 @@ def view_of(project: Project, site: str = "", stock: str = "", season: str = "")
         case = _case(study, options, chosen)
         return replace(view, season=case.season, case=case, result=estimate_case(case))
     except (SmolttrapError, ImpossibleInputError) as error:
-        return replace(view, trouble=explain(error))
+        return replace(view, season=Season(), trouble=explain(error))  # the cause may lie in any season
 
 
 def _season(study: Study, seasons: list[Season], options: Options) -> Season:

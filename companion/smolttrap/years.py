@@ -20,6 +20,7 @@ _NEARLY_A_YEAR_DAYS = 335
 _PAUSE_DAYS = 60  # a longer absence may lie between two seasons
 IN_SERVICE_DAYS = 30  # a shorter absence is an outage
 _NEAR_DAYS = 45  # how far a year's own break may lie from the usual time
+_FEW_DAYS = 2
 _COMMON_YEAR = 2001
 
 
@@ -29,7 +30,7 @@ class Season:
 
     The name is the year of the last day fished. `cut` says that the trap fished on through the start, and
     that nobody chose that date. `pause` is the first and last day of a long time not fished, at which it
-    could as well have been parted.
+    could as well have been parted. `lone` are its days, if they are so few that their year may be wrong.
     """
 
     name: str = ""
@@ -37,6 +38,7 @@ class Season:
     end: dt.date = dt.date.max
     cut: bool = False
     pause: tuple[dt.date, dt.date] | None = None
+    lone: tuple[dt.date, ...] = ()
 
     def covers(self, date: dt.date | None) -> bool:
         """What has no date belongs to every season."""
@@ -74,7 +76,9 @@ def seasons_of(catch: Mapping[dt.date, int], start: str = "") -> list[Season]:
         assert first
         cut = bool(at) and not start and (dates[at] - dates[at - 1]).days <= IN_SERVICE_DAYS
         last = following - ONE_DAY if following else dt.date.max
-        seasons.append(Season(str(year), first, last, cut, None if start else _pause(dates[at:stop])))
+        pause = None if start else _pause(dates[at:stop])
+        lone = tuple(dates[at:stop]) if cuts and stop - at <= _FEW_DAYS else ()
+        seasons.append(Season(str(year), first, last, cut, pause, lone))
     return seasons
 
 

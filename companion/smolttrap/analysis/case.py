@@ -21,7 +21,7 @@ from smolttrap.analysis.selection import (
 from smolttrap.analysis.strata.cutting import cut, first_days
 from smolttrap.analysis.strata.exposure import exposures
 from smolttrap.analysis.strata.gaps import Filling, fill_gaps, no_filling
-from smolttrap.analysis.strata.series import LONGEST_GAP_DAYS, Series, SiteEffort
+from smolttrap.analysis.strata.series import LONGEST_GAP_DAYS, Series, SiteEffort, check_span
 from smolttrap.analysis.strata.stratum import Stratum, merge_weak
 from smolttrap.analysis.warnings import (
     of_dates,
@@ -125,6 +125,8 @@ class _Years:
         if name and options.dates_saved and name not in {season.name for season in chosen}:
             # Dates that were saved for one season say nothing of another.
             options, chosen = replace(options, start=None, end=None, dates_saved=False), self.seasons
+        if options.season in ("", LATEST):
+            check_span([day.date for season in chosen for day in self._parts[season].days[:1]])
         parts = {season: self._parts[season] for season in chosen if name in ("", season.name)}
         if options.start and options.end and not name and len(parts) > 1:
             parts = parted(self._study, self._site, [Season("", chosen[0].start, chosen[-1].end)])

@@ -20,9 +20,10 @@ def with_doubts(case: Case, fit: Fit, refit: Callable[[Case], Fit]) -> Fit:
         if one and is_model and not _is_tried(case):
             # Other seasons gave the efficiency, so the run goes with the catch.
             return None if _is_tried(one) else float(full_catch(one).sum())
-        if one and is_model:
-            one = replace(one, options=replace(one.options, method="stratified"))
-        return refit(one).total.estimate if one else None
+        method = "stratified" if is_model else case.options.method
+        return (
+            refit(replace(one, options=replace(one.options, method=method))).total.estimate if one else None
+        )
 
     base = figure(case) if is_model and run and case.doubts else run
     about = "about " if is_model else ""

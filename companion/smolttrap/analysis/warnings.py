@@ -97,6 +97,7 @@ def of_season(season: Season, seasons: Sequence[Season], series: Series) -> Iter
     if not season.name:
         yield several_seasons(first, last)
         return
+    yield from _of_lone_days(season, seasons, series)
     if season.pause and first < season.pause[0] < last:
         yield Notice(
             "season-pause",
@@ -112,6 +113,21 @@ def of_season(season: Season, seasons: Sequence[Season], series: Series) -> Iter
             f"The trap fishes on from one season into the next. They are parted on {wording.day(cuts[0])}, "
             "when catches are lowest.",
             Remedy("If your year starts on another day, say which.", "option", season_start=None),
+        )
+
+
+def _of_lone_days(season: Season, seasons: Sequence[Season], series: Series) -> Iterator[Notice]:
+    """A count under the wrong year makes a season of its own, and leaves its true day without a visit."""
+    counted = {series.date(day) for day in series.counted_on[series.share > 0]}
+    days = (series.date(day) for day in range(-1, len(series) + 1))
+    lacking = {(date.month, date.day) for date in days if date not in counted}
+    lone = [date for other in seasons for date in other.lone if other is not season]
+    if fitting := [date for date in lone if (date.month, date.day) in lacking]:
+        yield Notice(
+            "lone-day",
+            f"The count of {listing(wording.day(date, True) for date in fitting)} stands alone in its year. "
+            "If that is mistyped, or a clock was wrong, its fish are missing from this season.",
+            Remedy("Check its date."),
         )
 
 

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import pairwise
@@ -83,18 +83,7 @@ class SiteEffort:
         dates = {day.date for day in days if day.fished}.union(catch_dates)
         self.start = min(dates, default=dt.date.min)
         self.length = (max(dates) - self.start).days + 1 if dates else 0
-        if self.length > LONGEST_SPAN_DAYS:
-            raise SmolttrapError(
-                f"The data run from {self.start} to {max(dates)}, so a year is mistyped or a clock was "
-                "wrong.",
-                Remedy(
-                    "Correct it, or choose a season by its first and last day.",
-                    "option",
-                    start=None,
-                    end=None,
-                ),
-                code="mistyped-year",
-            )
+        check_span(dates)
         days = [day for day in days if 0 <= self._index(day.date) < self.length]
         self.traps = {name: row for row, name in enumerate(sorted({day.trap for day in days}))}
         shape = len(self.traps), self.length
@@ -168,6 +157,17 @@ class SiteEffort:
                 if value is not None:
                     sums[name][:, self._index(day.date)] += value, 1
         return {name: total / np.where(count, count, np.nan) for name, (total, count) in sums.items()}
+
+
+def check_span(dates: Collection[dt.date]) -> None:
+    if dates and (max(dates) - min(dates)).days >= LONGEST_SPAN_DAYS:
+        raise SmolttrapError(
+            f"The data run from {min(dates)} to {max(dates)}, so a year is mistyped or a clock was wrong.",
+            Remedy(
+                "Correct it, or choose a season by its first and last day.", "option", start=None, end=None
+            ),
+            code="mistyped-year",
+        )
 
 
 def as_number(text: str) -> float | None:
