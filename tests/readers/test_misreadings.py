@@ -94,6 +94,7 @@ SAME_FISH = {
         "Date,FL,Count,Comments",
         lambda day, n: [(90, 1, "no recap"), ("", n - 1, ""), *[(91, 1, "recap")] * BACK[day]],
     ),
+    "adipose clips beside the unmarked": catch("Date,Unmarked,Ad-clipped", lambda day, n: [(n, 7)]),
     "subtotals": {
         "catch": table(
             "Date,Catch", [*DAILY[:4], ("Week 1 total", 167), *DAILY[4:], ("Week 2 total", 133), ("", 300)]
@@ -134,7 +135,6 @@ def test_each_gives_the_same_fish_with_or_without_its_drafted_recipe(tmp_path, c
 @pytest.mark.parametrize(
     "tables",
     [
-        catch("Date,Unmarked,Ad-clipped", lambda day, n: [(n, 7)]),
         catch("Date,Coho UM,Coho AD", lambda day, n: [(n, 7)]),
         catch("Date,Mark Status,Count", lambda day, n: [("UM", n), ("AD", 7)]),
     ],

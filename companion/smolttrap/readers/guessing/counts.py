@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from operator import itemgetter
 
 from smolttrap.notices import Remedy
 from smolttrap.readers.guessing.draft import KEYS, Draft
@@ -54,17 +55,10 @@ def take_counts(draft: Draft, sites: list[str]) -> None:
 
 
 def _sense_origins(draft: Draft) -> None:
-    """Beside a column of adipose clips, "unmarked" is the natural fish."""
-    for heading in (
-        draft.unsettled if any(draft.says(one, _UNMARKED) for one in draft.sensed("unmarked")) else ()
-    ):
-        meaning, rest = counts_in(heading)
-        is_clips = meaning == Meaning("unmarked", {"origin": "hatchery"}) and not rest
-        if is_clips and heading not in draft.senses and draft.is_numeric(heading) and draft.total(heading):
-            draft.senses[heading] = Sense(meaning, 2 * BY_WORDS)
+    """Beside "Coho AD", "Coho unmarked" are natural. A bare "unmarked" stays the whole catch."""
     facts = {one: draft.senses[one].meaning.facts for one in draft.sensed("unmarked")}
     clipped = [own for one, own in facts.items() if draft.says(one, "ad|adipose")]
-    for heading, own in facts.items():
+    for heading, own in filter(itemgetter(1), facts.items()):
         natural = own | {"origin": "natural"}
         if (
             draft.says(heading, _UNMARKED)
