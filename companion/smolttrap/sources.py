@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from smolttrap.analysis.case import Case, cases_of
-from smolttrap.analysis.estimating import estimate_case
-from smolttrap.analysis.options import Options
+from smolttrap.analysis.estimating import estimate_cases
+from smolttrap.analysis.options import Options, overridden
 from smolttrap.analysis.results import Result
 from smolttrap.analysis.selection import chosen_sites, wanted
 from smolttrap.errors import SmolttrapError
@@ -17,7 +17,7 @@ from smolttrap.readers.source import Reading, flow_reading, gauged_study, read_t
 from smolttrap.readers.words.fish import species_key, stage_key
 from smolttrap.stage_notices import with_stage_notices
 from smolttrap.store.layout import CHOICES_NAME, is_project
-from smolttrap.study import StrataTable, Study
+from smolttrap.study import StrataTable, Study, last_year
 from smolttrap.wording import listing
 from smolttrap.years import LATEST
 
@@ -56,10 +56,11 @@ def load(
 
         chosen = _with_saved(read_settings(path / CHOICES_NAME).estimate, options)
     else:
-        chosen = Options(**options)
-    reading = replace(reading, start=options.get("start"), end=options.get("end"))
+        chosen = overridden({}, options)
+    if not chosen.is_pooled:
+        reading = replace(reading, start=options.get("start"), end=options.get("end"))
     reading = replace(reading, season_start=chosen.season_start)
-    selection = Selection(chosen.site, chosen.species, is_export, chosen.season, chosen.season_start)
+    selection = Selection(chosen.site, chosen.species, is_export, chosen.season)
     read = read_together([path], reading, progress, whole=True, selection=selection)
     chosen = _as_spelled(replace(chosen, site=read.selection.site), read)
     if isinstance(read.content, Study):
@@ -124,7 +125,7 @@ def _strata_cases(tables: list[StrataTable], options: Options) -> list[Case]:
         if (
             table.site in chosen
             and is_wanted
-            and (wanted(table.season_name, season) or table.season == season)
+            and wanted(table.season_name, last_year(season))
             and (
                 len(tables) == 1
                 or not is_dated
@@ -185,4 +186,4 @@ def estimate(
     (10660, 40782)
     """
     cases = load_cases(path, replace(reading, lengths=False), progress, **options)
-    return [estimate_case(case) for case in cases]
+    return estimate_cases(cases)
