@@ -1,6 +1,7 @@
 """Agencies' own files, against totals that were added up from them independently."""
 
 import json
+import re
 from collections import Counter
 from operator import add
 
@@ -47,17 +48,20 @@ def test_catch_by_month_and_stopped_traps(public):
             months[f"{catch.date:%Y-%m}"] += catch.unmarked
     assert months == +Counter(expected["unmarked_natural_chinook_by_month"])
     stopped = expected["visits_by_trap_functioning"]["Trap stopped functioning"]
-    assert f"stopped at {stopped} of" in next(
-        one.text for one in study.notices if one.site == "Tisdale Weir RST"
+    told = (
+        re.search(r"stopped at (\d+) of", one.text) for one in study.notices if one.code == "found-stopped"
     )
+    assert sum(int(found[1]) for found in told) == stopped
 
 
 def test_datatackle_totals(public, cli):
     expected = expected_of(public / "deer-mill-2024")
     results = cli("estimate", public / "deer-mill-2024", *CHINOOK).json["results"]
-    assert [result["season"] for result in results] == ["2024", "2025"] * 2
-    both = zip(results[::2], results[1::2], strict=True)
-    assert {one["site"]: tuple(map(add, totals(one), totals(later))) for one, later in both} == {
+    assert [result["season"] for result in results] == ["2024", "2024", "2025"]
+    summed = {}
+    for result in results:
+        summed[result["site"]] = tuple(map(add, totals(result), summed.get(result["site"], (0, 0, 0))))
+    assert summed == {
         f"{stream} RST": tuple(
             expected[f"{key}_by_stream"][stream] for key in ("unmarked_chinook", "released", "recaptured")
         )

@@ -24,7 +24,7 @@ from smolttrap.wording import UNKNOWN, number
 class VisitsPane(Pane):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", "Open", tooltip="A visit's records, or a correction in full"),
-        Binding("e", "screen.sheet", "Paper sheet"),
+        Binding("e", "screen.sheet", "Sheet"),
         Binding("l", "screen.timeline", "Timeline"),
         Binding("b", "take_back", "Take back", tooltip="Withdraw the correction under the cursor"),
     ]
