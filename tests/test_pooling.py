@@ -55,8 +55,8 @@ def latest(path, **options):
     return result
 
 
-def test_hidden_trials_are_made_up_for_on_a_simulated_programme():
-    programme = simulate_programme(replace(SCENARIOS["wandering"], days=(50, 50)), 10, 0.5, seed=100)
+def test_hidden_trials_are_made_up_for_where_trials_are_noisy_and_years_alike():
+    programme = simulate_programme(replace(SCENARIOS["big river"], days=(50, 50)), 10, 0.2, seed=100)
     seasons = list(hidden_in_turn(programme.study, programme.totals))
     assert sum(holds(one.without_trials, one.run) for one in seasons) >= 9
     pooled, alone = (
