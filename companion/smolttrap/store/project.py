@@ -37,14 +37,17 @@ class Project:
     ('mill', 'AD')
     """
 
-    def __init__(self, folder: Path, *, _database: Database | None = None) -> None:
+    def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.database = _database or open_database(folder)
+        self.database = self._open_database()
         try:
             self.settings = self._with_every_trap(read_settings(folder / SETTINGS_NAME))
         except BaseException:
             self.close()
             raise
+
+    def _open_database(self) -> Database:
+        return open_database(self.folder)
 
     @classmethod
     def open(cls, folder: Path | str) -> Self:
@@ -64,7 +67,8 @@ class Project:
         cls.require_vacant(folder)
         folder.mkdir(parents=True, exist_ok=True)
         write_settings(folder / SETTINGS_NAME, settings or Settings())
-        return cls(folder, _database=Database(folder / DATABASE_NAME))
+        Database(folder / DATABASE_NAME).close()
+        return cls(folder)
 
     @staticmethod
     def require_vacant(folder: Path) -> None:
