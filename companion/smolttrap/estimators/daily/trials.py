@@ -66,8 +66,8 @@ class TrialDesign:
         self.sums = Sums(design.efficiency.loading, days, weights * self._slope[:, None])
 
     def _sum(self, daily: Floats) -> Floats:
-        means: Floats = np.stack([windows.mean(daily) for windows in self._windows], axis=2)
-        return means * self._slope[:, None]
+        means = np.stack([windows.mean(daily) for windows in self._windows], axis=2)
+        return np.asarray(means * self._slope[:, None])
 
     def at(self, efficiency: Floats, travel: Integers) -> Floats:
         """The sum, by trial and draw."""
