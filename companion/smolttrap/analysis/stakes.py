@@ -146,6 +146,7 @@ _STAKES: dict[str, Callable[[_Season], float]] = {
     "gaps-ignored": _Season.ignored,
     "late-start": lambda season: season.beyond(slice(EDGE_DAYS)),
     "early-end": lambda season: season.beyond(slice(-EDGE_DAYS, None)),
+    "lone-day": lambda season: season.run / len(season.passage),
     "several-seasons": lambda season: season.run,
     "traps-changed": _Season.across_trap_changes,
     "hatchery-stand-in": lambda season: season.by_other_fish("origin"),

@@ -87,7 +87,7 @@ def fit_in_pool(
         efficiency = efficiency * _unseen_freshets(season, trials, drawn, rng)
     rate = _rate(season, model.sets, drawn.rate).T
     expected, expected_catch = rate / efficiency, rate * season.effort
-    doubts = list(precision_warnings(expected.sum(axis=1) / expected_catch.sum(axis=1), is_pooled))
+    doubts = list(precision_warnings(expected.sum(axis=1) / expected_catch.sum(axis=1), trials, is_pooled))
     if any(isinstance(doubt, NoEstimate) for doubt in doubts):
         return Posterior.impossible(season.days, *doubts, *trial_warnings(season, trials, is_pooled))
 

@@ -18,7 +18,7 @@ from smolttrap.estimators.daily.trials import Trials
 
 FEWEST_COUNTS = 5
 MOST_DAYS = 3660
-FEW_RECAPTURES = 20
+FEW_RECAPTURES, _MANY_RECAPTURES = 20, 100
 FEW_TRIAL_DAYS = 4
 FAR_FROM_TRIAL_DAYS = 14
 NOTABLE_SHARE = 0.2
@@ -26,8 +26,8 @@ LARGE_TRIAL_SD = 0.3
 FEWEST_EFFECTIVE_DRAWS = 100
 # The upper 95% limit of the expansion from catch to run, over its lower limit.
 VAGUE, MEANINGLESS = 4, 25
-# Years differ so much that a season without trials may well pass the second.
-MEANINGLESS_IN_A_POOL = 1000
+# Years, or the trials of one erratic year, may differ so much that limits past the second are a finding.
+MEANINGLESS_WITH_EVIDENCE = 1000
 
 
 def refusal_of_season(season: DailySeason, is_pooled: bool) -> NoEstimate | None:
@@ -94,11 +94,12 @@ def fit_warnings(trials: Trials, passage: Floats, trial_sd: float, ess: float) -
         )
 
 
-def precision_warnings(expansion: Floats, is_pooled: bool) -> Iterator[Caution]:
+def precision_warnings(expansion: Floats, trials: Trials, is_pooled: bool) -> Iterator[Caution]:
     """`expansion` has draws of the run's expected size over its expected catch."""
     lower, upper = np.quantile(expansion, [0.025, 0.975])
     span = f"each fish caught may stand for anything from {lower:,.0f} to {upper:,.0f}"
-    if upper > (MEANINGLESS_IN_A_POOL if is_pooled else MEANINGLESS) * lower:
+    has_evidence = is_pooled or trials.recaptured.sum() >= _MANY_RECAPTURES
+    if upper > (MEANINGLESS_WITH_EVIDENCE if has_evidence else MEANINGLESS) * lower:
         yield NoEstimate(f"The data cannot support an estimate: {span}. More trials or more fishing would.")
     elif upper > VAGUE * lower:
         yield SparseData(f"The data give only the rough size of the run: {span}.")
