@@ -17,6 +17,8 @@ from smolttrap.analysis.estimating import estimate_cases, estimate_study
 from smolttrap.analysis.options import Options
 from smolttrap.notices import Notice
 from smolttrap.season.corrections.sheets import Sheet, SheetLine, enter_sheet
+from smolttrap.season.corrections.traps import state_trap
+from smolttrap.season.loading import load_study
 from smolttrap.sources import load_cases
 from smolttrap.store.settings import Trap
 from smolttrap.study import Doubt
@@ -127,6 +129,26 @@ def test_a_move_between_seasons_widens_the_limits_and_a_doubt_moves_the_run():
     assert after.total.upper / after.total.lower > 1.3 * before.total.upper / before.total.lower
     assert "position-untried" in told(after).keys() - told(before).keys()
     assert told(before)["doubt"].stake == pytest.approx(before.total.estimate)
+
+
+@pytest.mark.parametrize(
+    ("caught", "on_paper"),
+    [((2023,), True), ((2023, 2024), False), ((), True)],
+    ids=["paper", "tables", "trials"],
+)
+def test_a_winter_move_after_imported_years_starts_a_new_position(tmp_path, caught, on_paper):
+    folder, first = tables(tmp_path / "tables", caught, tried=(2023,)), dt.date(2024, 4, 1)
+    with new_project(tmp_path) as project:
+        project.change_settings(lambda settings: settings.traps.append(Trap(name="Mill", site="Mill")))
+        import_tables(project, [folder if caught else folder / "trials.csv"])
+        for day in range(1, 6) if on_paper else ():
+            enter_sheet(project, Sheet(first.replace(day=day), (SheetLine("catch", "coho", 100),)), why="x")
+        (before,) = estimate(project.folder, pool_seasons=True, season="latest")
+        state_trap(project, "moved", dt.datetime(2024, 2, 1, 12), why="new anchor")
+        (after,) = estimate(project.folder, pool_seasons=True, season="latest")
+        assert [day.date for day in load_study(project).days if day.moved] == [first]
+    assert "position-untried" in told(after).keys() - told(before).keys()
+    assert after.total.upper / after.total.lower > before.total.upper / before.total.lower
 
 
 def second_year(project):

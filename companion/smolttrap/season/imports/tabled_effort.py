@@ -1,6 +1,7 @@
 """Holding the days that tables give to their trap's timeline, so that a correction reaches them too."""
 
 import datetime as dt
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -54,8 +55,11 @@ def apply_timeline(
     moves = {
         date for date, night in nights.items() for at in timeline.log.moves if night.start <= at < night.end
     }
+    unseen = _moves_between_records(study, trap, imported, calendar)
     emptied: set[dt.date] = set()
     for index, day in enumerate(study.days):
+        if day.trap == name and day.date in unseen and _is_new_move(trap, day.date):
+            day = study.days[index] = replace(day, moved=True)
         if day.trap == name and (night := nights.get(day.date)):
             share = effort_in(night, night, Visit(night.end, night.end), log, calendar).share
             share = 0.0 if share < _LEAST_SHARE else 1.0 if share > 1 - _LEAST_SHARE else round(share, 4)
@@ -71,6 +75,19 @@ def apply_timeline(
     study.catches = [
         row for row in study.catches if row.unmarked or row.trap != name or row.date not in emptied
     ]
+
+
+def _moves_between_records(
+    study: Study, trap: TrapSeason, imported: Sequence[Study], calendar: Calendar
+) -> set[dt.date]:
+    """The first day after each move that the visits cannot place, as one in the winter after an import."""
+    if not (imported and trap.timeline.log.moves):
+        return set()
+    dates = sorted({day.date for day in study.days if day.trap == trap.trap.name})
+    earliest = min([*dates, *(trial.date for table in imported for trial in table.trials)], default=None)
+    ends = [visit_time(trap.visits, date, calendar) for date in dates]
+    following = {dates[at] for move in trap.timeline.log.moves if (at := bisect(ends, move)) < len(dates)}
+    return following - {earliest} - {day.date for day in trap.days[1:]}
 
 
 def _is_mostly(night: Span, out: Span) -> bool:
