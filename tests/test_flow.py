@@ -113,6 +113,14 @@ def test_days_without_flow_are_told(folder, tmp_path):
     assert "any day of 1 Mar–9 May 2026" in told(folder, flow=tmp_path / "old.csv")["flow-missing"]
 
 
+@pytest.mark.parametrize("times", [1000, 0])
+def test_a_lone_wild_flow_is_told(folder, flow, times):
+    assert "flow-spike" not in told(folder, flow=flow)
+    usual = f"{DATES[20]:%Y/%m/%d},{CMS[20]:.2f}"
+    flow.write_text(flow.read_text().replace(usual, f"{DATES[20]:%Y/%m/%d},{CMS[20] * times:.2f}"))
+    assert told(folder, flow=flow)["flow-spike"].startswith("The flow on 21 Mar 2026 is")
+
+
 def test_a_file_that_only_lies_there_cannot_stop_an_estimate(folder):
     (folder / "flow.csv").write_text("date,flow\n2026-03-01,4\n")
     assert "which unit" in told(folder)["flow-not-used"]

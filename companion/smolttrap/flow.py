@@ -14,7 +14,8 @@ from smolttrap.wording import count_of, listing
 from smolttrap.years import seasons_at
 
 FLOW = "flow_cms"
-_OF_COVER = ("flow-missing", "flow-replaced", "flow-of-two-gauges")
+_OF_COVER = ("flow-missing", "flow-replaced", "flow-of-two-gauges", "flow-spike")
+_SPIKE = 20  # times. A flood may rise so in a day, but seldom falls back in the next
 _LONGEST_OUTAGE_DAYS = 31  # no estimate fills in a longer one
 _ADD = Remedy("Add the gauge's file for those days.")
 
@@ -93,6 +94,13 @@ def _of_cover(fished: list[dt.date], known: dict[dt.date, Flow], own: set[dt.dat
             spans = wording.days(fished[0], fished[-1], year=True)
             text = f"any day of {spans}. Its flows run from {min(known)} to {max(known)}."
         yield Notice("flow-missing", f"The gauge has no flow for {text}", _ADD)
+    if spikes := [date for date in fished if _is_spike(date, known)]:
+        yield Notice(
+            "flow-spike",
+            f"The flow on {listing(wording.days(date, date, year=True) for date in spikes)} is over {_SPIKE} "
+            f"times that of the days on both sides, or under 1/{_SPIKE} of it. It is used as it stands.",
+            Remedy("If it is a slip or a fault of the gauge, correct it in the file, or leave it blank."),
+        )
     if own.intersection(fished):
         yield Notice(
             "flow-replaced", "The gauge's flow is used in place of the tables' own.", severity="note"
@@ -104,6 +112,14 @@ def _of_cover(fished: list[dt.date], known: dict[dt.date, Flow], own: set[dt.dat
             f"The season's flow is partly of each of the gauges {listing(gauges)}, which may differ in size.",
             Remedy("Take back the wrong import.", "history"),
         )
+
+
+def _is_spike(date: dt.date, known: dict[dt.date, Flow]) -> bool:
+    three = [known[day].flow_cms for day in (date, date - ONE_DAY, date + ONE_DAY) if day in known]
+    if len(three) < 3:
+        return False
+    flow, *beside = three
+    return flow > _SPIKE * max(beside) > 0 or flow * _SPIKE < min(beside)
 
 
 def strata_with_flows(table: StrataTable, flows: Iterable[Flow]) -> StrataTable:

@@ -130,7 +130,8 @@ def _flow_reader(file: FlowFile, texts: set[str], options: ReadOptions) -> Calla
             return None
         if not (used := own or unit or options.flow_unit):
             raise SmolttrapError(
-                f"{file.place} does not say in which unit its flow is.",
+                f"{file.place} does not say in which unit its flow is: ft³/s or m³/s. Any other, such as "
+                "L/s, must be converted first.",
                 Remedy("Put it in the heading, as flow_cfs, or say which.", "option", flow_unit=FLOW_UNITS),
                 code="flow-unit-needed",
             )
