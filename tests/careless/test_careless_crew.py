@@ -35,3 +35,9 @@ def test_a_number_that_the_station_offered_from_an_unlogged_release_is_doubted(t
     season = audit(tmp_path, 50117, 2)
     assert sorted(season.slips) == ["marking forgotten", "release forgotten and offered again"]
     assert (season.outcome, season.errors) == ("mended", [])
+
+
+@pytest.mark.parametrize("seed", [11153, 11225, 11373, 11511, 11565])
+def test_slips_that_hide_behind_a_pull_or_each_other_are_mended(tmp_path, seed):
+    season = audit(tmp_path, seed, 2)
+    assert (season.outcome, season.errors) == ("mended", []), season.slips

@@ -202,6 +202,8 @@ def supply(site: SiteContext) -> Iterator[Suspicion]:
         )
     counted = {day.counted_on for day in study.days}
     unknown = {day.date for day in study.days if day.fished and not day.counted_on}
+    # Where a station or the paper has no marking, the fish of a release may have been gathered over days.
+    tallied = {(fish, lot.tally.station) for (fish, _), book in site.books.items() for lot in book.lots}
     for (fish, date), uses in sorted(_uses(site).items()):
         dates = [date - back * ONE_DAY for back in range(_SUPPLY_DAYS)]
         wanted = lacking = sum(use.fish for use in uses)
@@ -212,7 +214,7 @@ def supply(site: SiteContext) -> Iterator[Suspicion]:
             lacking -= taken
         if lacking and not unknown.intersection(dates):
             had = f"{wanted - lacking:,} had been caught in the last {_SUPPLY_DAYS} days"
-        elif uses[-1].event.kind == "tally" and wanted > today and date in counted - unknown:
+        elif (fish, uses[-1].event.station) in tallied and wanted > today and date in counted - unknown:
             had = f"{today:,} were caught that day"
         else:
             continue

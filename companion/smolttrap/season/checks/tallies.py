@@ -20,6 +20,7 @@ from smolttrap.wording import listing
 FAR = 4
 _LARGE_BATCH, _RARE_CATCH, _LEAST_TO_JUDGE = 50, 20, 10  # fish
 _LONGEST_RUN = 14  # days
+_LONG_SET = 1.25  # days' effort, past which the check of long sets judges the catch
 _LEAST_HABIT = 2  # other days
 _LEAST_REPEATED = {"catch": 10, "mark": 10, "recap": 3}
 
@@ -142,7 +143,7 @@ def _small(trap: TrapContext, haul: Haul, fish: FishClass) -> Suspicion | None:
         sides = trap.rates_near(haul, fish, _LONGEST_RUN, reach=_LONGEST_RUN)
         beside, least = [next(filter(None, side), 0) for side in sides], 2 * _LEAST_TO_JUDGE
     usual = min(beside, default=0) * haul.effort
-    if len(beside) < 2 or haul.days > 1 or usual < least or _said_none(trap, haul, fish):
+    if len(beside) < 2 or haul.effort > _LONG_SET or usual < least or _said_none(trap, haul, fish):
         return None
     tallies, code, time = _catch_tallies(trap, haul, fish), trap.code_of(fish), haul.visits[0].start
     text = (
@@ -217,7 +218,9 @@ def repeated_batches(trap: TrapContext) -> Iterator[Suspicion]:
         for index, (first, second) in enumerate(pairwise(same)):
             date, apart = dates[index + 1], (dates[index + 1] - dates[index]).days
             across = apart == 1 and (first.station == SHEET) != (second.station == SHEET)
-            if second.status == "amended" or not (across or (apart == 0 and dates.count(date) == 2)):
+            # Many like batches are a way of counting, but recaptures are too few for that.
+            again = apart == 0 and (dates.count(date) == 2 or second.is_tally("recap"))
+            if second.status == "amended" or not (across or again):
                 continue
             if not across and _is_netful(trap, second, date):
                 continue

@@ -101,7 +101,7 @@ def impossible_trials(season: SiteSeason) -> Iterator[Notice]:
             ),
             "problem",
             site=season.site,
-            date=group.recaptures[-1].date,
+            date=season.calendar.trap_day(group.time),
             records=(*(event.ref for event in group.releases), *(one.tally.ref for one in group.recaptures)),
             trials=(group.id,),
         )
