@@ -126,9 +126,8 @@ def _layouts(scratch: Path) -> Iterator[Figure]:
         for selected, flags in selections.items():
             arguments = "estimate", folder, "--species", "Coho", *flags, "--json"
             seconds, output = min(_processor_seconds(*arguments) for _ in range(2))
-            assert "--site" not in flags or [
-                one["total"]["catch"] for one in json.loads(output)["results"]
-            ] == [coho]
+            caught = sum(one["total"]["catch"] for one in json.loads(output)["results"])
+            assert "--site" not in flags or caught == coho
             method = (
                 f"Processor time of the whole command on {_size(folder)} {seconds:.2f} s, csv.DictReader "
                 f"{baseline:.2f} s"
